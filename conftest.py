@@ -1,0 +1,14 @@
+"""Settings shared by the tests, the doctests and the notebooks."""
+
+import os
+
+from hypothesis import settings
+
+# The .py twins of the notebooks are not modules: nbval runs their .ipynb files.
+collect_ignore_glob = ["chapters/*.py", "solutions/*.py", "exercises/*.py", "start.py"]
+
+# Whether a progress bar appears depends on the machine's speed, so no output may hold one.
+os.environ["TQDM_DISABLE"] = "1"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")

@@ -1,0 +1,1 @@
+"""Feedback on the exercises. The `chapter_NN` modules hold the questions, and spoil them."""

@@ -1,0 +1,1 @@
+"""Where random times come from: seeds, streams, distributions and traces."""

@@ -1,0 +1,118 @@
+"""What every distribution can do."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qteach import arguments
+from qteach.arguments import Floats
+from qteach.randomness import streams
+
+
+class Input:
+    """A source of times for a model: a distribution or a trace. Immutable, compared by value."""
+
+    mean: float
+    variance: float
+    #: Its letter in Kendall's notation.
+    letter = "G"
+    #: Whether single values have a chance above zero, so that events can tie.
+    discrete = False
+    _given: dict[str, Any]
+
+    def _set(self, given: dict[str, Any], **derived: Any) -> None:
+        """Keep the arguments that define this input, and what follows from them."""
+        vars(self).update(given, _given=given, **derived)
+
+    @property
+    def rate(self) -> float:
+        """One over the mean: arrivals, or services, per unit of time."""
+        return float(self._given.get("rate") or (1 / self.mean if self.mean else math.inf))
+
+    @property
+    def scv(self) -> float:
+        """The squared coefficient of variation, variance / mean². An exponential has 1."""
+        if self.variance in (0, math.inf):
+            return self.variance
+        return self.variance / self.mean / self.mean if self.mean else math.inf
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError(
+            f"{self!r} cannot be changed. Make a new one with the {name} you want."
+        )
+
+    def _key(self) -> tuple[Any, ...]:
+        given = self._given.items()
+        return type(self), *((k, v.tobytes() if isinstance(v, np.ndarray) else v) for k, v in given)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Input) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={brief(value)}" for name, value in self._given.items())
+        return f"{type(self).__name__}({given})"
+
+
+def brief(value: Any) -> str:
+    """A number, or the start of an array, as it would be typed."""
+    if isinstance(value, np.ndarray):
+        rest = f", ... {len(value):,} in all" if len(value) > 10 else ""
+        return f"[{', '.join(map(brief, value[:10]))}{rest}]"
+    return f"{value:g}" if isinstance(value, float) else repr(value)
+
+
+class Distribution(Input, ABC):
+    """A probability distribution. Each draw is the `quantile` of one uniform number."""
+
+    @abstractmethod
+    def _quantile(self, u: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _cdf(self, x: Floats) -> Floats: ...
+
+    def quantile(self, u: ArrayLike) -> Any:
+        """The inverse of the CDF, for one u or an array of them in [0, 1]."""
+        values = np.asarray(u, dtype=float)
+        if not ((values >= 0) & (values <= 1)).all():
+            raise ValueError(f"u={brief(u)} is not a probability. Give numbers from 0 to 1.")
+        return _elementwise(self._quantile, values)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """The probability of a value of at most x, for one x or an array of them."""
+        return _elementwise(self._cdf, x)
+
+    def sample(self, n: int, seed: streams.Seed = None) -> Floats:
+        """An array of `n` independent draws."""
+        n = arguments.whole("n", n, least=0)
+        return self._draw(streams.stream(streams.resolve(seed), "sample"), n)
+
+    def _draw(self, stream: streams.Stream, n: int) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):
+            return self._quantile(stream.random(n))
+
+    def _outcomes(self) -> tuple[Floats, Floats]:
+        """Values and weights such that the weighted sum of f(value) is the mean of a bounded f.
+
+        This integrates over u by the tanh-sinh rule, whose points crowd towards both tails.
+        """
+        t = np.linspace(-3.1, 3.1, 801)
+        u = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
+        weights = u * (1 - u) * np.cosh(t)
+        return self._quantile(u), weights / weights.sum()
+
+
+def _elementwise(function: Callable[[Floats], Floats], x: ArrayLike) -> Any:
+    """Apply a function of flat arrays to a number or an array, and answer in kind."""
+    values = np.asarray(x, dtype=float)
+    if np.isnan(values).any():
+        raise ValueError(f"x={brief(x)} holds a NaN. Give numbers.")
+    with np.errstate(divide="ignore", over="ignore"):
+        result = function(values.ravel())
+    return float(result[0]) if values.ndim == 0 else result.reshape(values.shape)

@@ -1,0 +1,57 @@
+"""Recorded times, replayed in order."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qteach import arguments, paper
+from qteach.arguments import Floats
+from qteach.randomness.distribution import Input, brief
+
+
+class Trace(Input):
+    """Recorded gaps between arrivals, or recorded service times. It never restarts by itself.
+
+    >>> Trace([3, 5, 1]).times.tolist()
+    [3.0, 8.0, 9.0]
+    >>> Trace.from_times([3, 8, 9]).values.tolist()
+    [3.0, 5.0, 1.0]
+    """
+
+    discrete = True
+    values: Floats
+
+    def __init__(self, values: ArrayLike) -> None:
+        values = arguments.times("values", values)
+        self._set({"values": values}, mean=float(values.mean()), variance=float(values.var()))
+
+    @classmethod
+    def from_times(cls, times: ArrayLike) -> Self:
+        """A trace of arrivals at these instants, counted from a start at 0. Ties are allowed."""
+        times = arguments.times("times", times)
+        gaps = paper.difference(times, np.append(0.0, times[:-1]))
+        if (gaps < 0).any():
+            i = int((gaps < 0).argmax())
+            raise ValueError(
+                f"Arrival times must be sorted, but times[{i}] = {times[i]:.15g} comes after "
+                f"{times[i - 1]:.15g}. Sort them, with their service times; or, if they are gaps "
+                "between arrivals, use Trace(values)."
+            )
+        trace = cls(gaps)
+        vars(trace)["times"] = times
+        return trace
+
+    @cached_property
+    def times(self) -> Floats:
+        """The instants that the values add up to."""
+        instants = paper.running_sum(self.values)
+        instants.setflags(write=False)
+        return instants
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        return f"Trace({brief(self.values)})"

@@ -1,0 +1,130 @@
+"""The two shapes that answers come in: `Measures` and `Interval`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from qteach import arguments
+from qteach.arguments import Floats
+from qteach.display import ShownAsTable, Table, rounded
+
+MEANINGS = {
+    "utilization": "share of the time that a server is busy",
+    "L": "mean number in the system",
+    "Lq": "mean number waiting",
+    "W": "mean time in the system",
+    "Wq": "mean wait before service",
+    "p_wait": "share of arrivals that wait",
+    "p_reject": "share of arrivals turned away",
+    "p_abandon": "share of arrivals that give up",
+    "throughput": "customers served per unit of time",
+}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Measures(ShownAsTable):
+    """How a queue performs, from a formula or from a run. Times are in the model's own unit.
+
+    From a run, `customers` is the number of arrivals measured. `open_waits` of them were still
+    waiting at the end and are left out of `Wq`; `open_stays` were still inside and are left out
+    of `W`. From a formula, `customers` is None.
+    """
+
+    utilization: float
+    L: float
+    Lq: float
+    W: float
+    Wq: float
+    p_wait: float
+    p_reject: float = 0.0
+    p_abandon: float = 0.0
+    throughput: float
+    customers: int | None = None
+    open_waits: int = 0
+    open_stays: int = 0
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    _title: str = field(compare=False)
+    _distribution: Callable[[], Floats] = field(compare=False)
+
+    @cached_property
+    def distribution(self) -> Floats:
+        """Entry n is the share of the time with n in the system. Computed when first asked for.
+
+        Where n has no upper limit, the array ends once the rest is negligible.
+        """
+        shares = self._distribution()
+        shares.setflags(write=False)
+        return shares
+
+    def p(self, n: int) -> float:
+        """The share of the time with exactly `n` in the system."""
+        n = arguments.whole("n", n, least=0)
+        if n < len(self.distribution):
+            return float(self.distribution[n])
+        if self.distribution.sum() < 1 - 1e-8:
+            raise ValueError(
+                f"n={n} is beyond the {len(self.distribution):,} states that were computed for "
+                "this very long tail. Ask for a smaller n."
+            )
+        return 0.0
+
+    def __getitem__(self, measure: str) -> float:
+        """A measure by its name: `measures["Wq"]` is `measures.Wq`."""
+        return float(getattr(self, arguments.one_of("measure", measure, MEANINGS)))
+
+    def as_dict(self) -> dict[str, float]:
+        """All the measures by name."""
+        return {name: self[name] for name in MEANINGS}
+
+    def _table(self) -> Table:
+        rows = [
+            (name, rounded(value), MEANINGS[name])
+            for name, value in self.as_dict().items()
+            if value > 0 or name not in ("p_reject", "p_abandon")
+        ]
+        return Table(self._title, ("measure", "value", "meaning"), rows, "<><", self.notes)
+
+
+@dataclass(frozen=True, repr=False)
+class Interval(ShownAsTable):
+    """An estimate with its confidence interval. `customers` is the number simulated for it.
+
+    >>> interval = Interval(mean=5.1, low=4.8, high=5.4, confidence=0.95)
+    >>> interval
+    5.10 ± 0.30 (95% interval: 4.80 to 5.40)
+    >>> 5 in interval
+    True
+    """
+
+    mean: float
+    low: float
+    high: float
+    confidence: float
+    customers: int | None = None
+
+    @property
+    def half_width(self) -> float:
+        """Half the distance from `low` to `high`."""
+        return (self.high - self.low) / 2
+
+    def __contains__(self, value: float) -> bool:
+        return bool(self.low <= value <= self.high)
+
+    def _digits(self) -> list[str]:
+        """Mean, half-width, low and high, as far as the half-width's second digit."""
+        values = (self.mean, self.half_width, self.low, self.high)
+        if not 1e-9 < self.half_width < math.inf:
+            return [rounded(value) for value in values]
+        places = max(0, 1 - math.floor(math.log10(self.half_width)))
+        return [f"{value:,.{places}f}" for value in values]
+
+    def __repr__(self) -> str:
+        mean, half, low, high = self._digits()
+        return f"{mean} ± {half} ({self.confidence * 100:g}% interval: {low} to {high})"
+
+    def _table(self) -> Table:
+        title = f"{self.confidence * 100:g}% confidence interval"
+        if self.customers is not None:
+            title += f", from {self.customers:,} customers"
+        return Table(title, ("estimate", "±", "low", "high"), [self._digits()], ">>>>")

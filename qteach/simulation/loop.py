@@ -1,0 +1,96 @@
+"""A clock and a future event list. It knows nothing of queues, so any model can run on it."""
+
+import math
+import operator
+from collections.abc import Callable
+from heapq import heapify, heappop, heappush
+from itertools import count
+from typing import Any
+
+from qteach import arguments, paper
+
+Action = Callable[..., object]
+Event = tuple[float, float, int, Action, tuple[Any, ...]]
+
+
+class EventLoop:
+    """Calls functions in order of simulated time.
+
+    At one instant the lowest `priority` goes first, and then whatever was scheduled first.
+    Short decimals add as on paper; `decimal_ties=False` uses plain floats, which is faster.
+
+    >>> loop = EventLoop()
+    >>> def ring(bell):
+    ...     print(bell, "at", loop.now)
+    ...     loop.after(0.1, ring, bell)
+    >>> first = loop.at(0.1, ring, "ding")
+    >>> loop.run(until=0.3)
+    ding at 0.1
+    ding at 0.2
+    ding at 0.3
+    """
+
+    def __init__(self, *, decimal_ties: bool = True) -> None:
+        self.now = 0.0
+        self._future: list[Event] = []
+        self._order = count()
+        self._add = paper.add if decimal_ties else operator.add
+
+    def at(self, time: float, action: Action, *args: Any, priority: float = 0) -> Event:
+        """Call `action(*args)` when the clock reaches `time`."""
+        if not (self.now <= time < math.inf and callable(action)):
+            raise _cannot_schedule(self.now, time, action)
+        event = (time, priority, next(self._order), action, args)
+        heappush(self._future, event)
+        return event
+
+    def after(self, delay: float, action: Action, *args: Any, priority: float = 0) -> Event:
+        """Call `action(*args)` when `delay` more has passed."""
+        return self.at(self._add(self.now, delay), action, *args, priority=priority)
+
+    def cancel(self, event: Event) -> None:
+        """Withdraw what `at` or `after` returned, if it has not happened yet."""
+        self._future[:] = [other for other in self._future if other is not event]
+        heapify(self._future)
+
+    def run(self, until: float | None = None, *, limit: float = 2_000_000) -> None:
+        """Handle events up to and including `until`, or until there are none left.
+
+        So that nothing hangs, `limit` bounds the events at one instant, or in all if no `until`.
+        """
+        end = math.inf if until is None else arguments.non_negative("until", until)
+        if end < self.now:
+            raise ValueError(f"until={until} has passed. Give a time of {self.now} or later.")
+        future, handled = self._future, 0
+        while future and future[0][0] <= end:
+            handled = 1 if until is not None and future[0][0] > self.now else handled + 1
+            if handled > limit:
+                raise _endless(self.now, until, limit)
+            self.now, _, _, action, args = heappop(future)
+            action(*args)
+        if until is not None:
+            self.now = end
+
+
+def _cannot_schedule(now: float, time: float, action: Action) -> Exception:
+    if not callable(action):
+        return TypeError(
+            f"action={action!r} is not a function. Pass the function and then its arguments: "
+            "loop.after(2, depart, customer), not loop.after(2, depart(customer))."
+        )
+    return ValueError(
+        f"An event cannot happen at time={time} when the clock is at {now}. "
+        "Give a finite time that has not passed, or a delay of 0 or more."
+    )
+
+
+def _endless(now: float, until: float | None, limit: float) -> ValueError:
+    if until is None:
+        return ValueError(
+            f"The model has no way to stop: events still come after {limit:,} of them. "
+            "Pass until=, or a larger limit= if it does end by itself."
+        )
+    return ValueError(
+        f"The clock cannot advance: {limit:,} events have happened at time {now}. "
+        "Look for an event that schedules itself with a delay of 0, or pass a larger limit=."
+    )

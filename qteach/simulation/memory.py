@@ -1,0 +1,38 @@
+"""Refuse work that cannot fit in memory, before starting on it."""
+
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+from qteach.display import rounded
+
+CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+@cache
+def installed() -> int:
+    """The bytes of memory in this computer, or in its container if that has less."""
+    if sys.platform == "win32":
+        import ctypes
+
+        kilobytes = ctypes.c_ulonglong(0)
+        ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return kilobytes.value * 1024 or 8 * 2**30  # Some virtual machines do not say.
+    limits = [
+        Path(path).read_text().strip() for path in CONTAINER_LIMITS if os.access(path, os.R_OK)
+    ]
+    physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    return min([physical, *(int(limit) for limit in limits if limit.isdigit())])
+
+
+def require(what: str, customers: float, bytes_each: int) -> None:
+    """Raise unless `customers` at `bytes_each` fit in three quarters of the memory."""
+    room = 0.75 * installed()
+    if customers * bytes_each > room:
+        raise ValueError(
+            f"{what} is too large for memory: {rounded(customers)} customers need about "
+            f"{rounded(customers * bytes_each / 1e9, 3)} GB, and there is room for "
+            f"{rounded(room / 1e9, 3)} GB. Lower customers= or until= to stay under "
+            f"{room // bytes_each:,.0f} customers, and use replicate(...) for more."
+        )

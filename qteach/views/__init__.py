@@ -1,0 +1,1 @@
+"""Figures and widgets: the only layer that imports matplotlib or ipywidgets."""

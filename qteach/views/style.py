@@ -1,0 +1,117 @@
+"""The look that all figures share. It leaves matplotlib's global settings alone."""
+
+import base64
+import io
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+# From Okabe and Ito's palette, which colour-blind readers can tell apart.
+THEORY = "#D55E00"
+SIMULATION = "#0072B2"
+WAITING = "#E69F00"
+SERVICE = "#009E73"
+LOST = "#CC79A7"
+GREY = "#666666"
+
+#: Pictures are drawn finer than they are shown, so that they stay sharp on dense screens.
+DRAWN_DPI, SHOWN_DPI = 144, 96
+
+
+class Picture(Figure):
+    """A figure that shows itself as the last line of a cell, without pyplot."""
+
+    def __repr__(self) -> str:
+        titles = [self.get_suptitle(), *(ax.get_title("left") for ax in self.axes)]
+        return f"<Figure: {next(filter(None, titles), 'untitled')}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return bundle(png(self), shown_width(self), repr(self))
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=DRAWN_DPI, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def shown_width(figure: Figure) -> int:
+    return round(figure.get_figwidth() * SHOWN_DPI)
+
+
+def bundle(image: bytes, width: int, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A picture as Jupyter stores it: the data, and its metadata."""
+    data = {"image/png": base64.b64encode(image).decode(), "text/plain": text}
+    return data, {"image/png": {"width": width}}
+
+
+def figure(
+    title: str = "",
+    xlabel: str = "",
+    ylabel: str = "",
+    *,
+    rows: int = 1,
+    columns: int = 1,
+    height: float = 3.2,
+    **subplots: Any,
+) -> tuple[Figure, Any]:
+    """A figure in the book's style, and its axes. Further keywords go to `Figure.subplots`."""
+    picture = Picture(figsize=(7.5, height), layout="constrained", facecolor="white")
+    axes = picture.subplots(rows, columns, **subplots)
+    grid = np.reshape(axes, (rows, columns))
+    for ax in grid.flat:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.tick_params(color=GREY, labelsize=9)
+    for ax in grid[-1]:
+        ax.set_xlabel(xlabel)
+    for ax in grid[:, 0]:
+        ax.set_ylabel(ylabel)
+    if grid.size == 1:
+        headline(axes, title)
+    elif title:
+        picture.suptitle(title, x=0.01, ha="left", fontsize=11, fontweight="bold")
+    return picture, axes
+
+
+def headline(ax: Axes, title: str) -> None:
+    """Put a title on one panel."""
+    ax.set_title(title, loc="left", fontsize=11, fontweight="bold" if _alone(ax) else "normal")
+
+
+def _alone(ax: Axes) -> bool:
+    return len(ax.figure.axes) == 1
+
+
+def label(ax: Axes, x: float, y: float, text: str, color: str = GREY, **options: Any) -> None:
+    """Write on the plot itself, which is often clearer than a legend."""
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+    ax.text(
+        x, y, text, color=color, **{"fontsize": 9.5, "va": "bottom", "bbox": backing, **options}
+    )
+
+
+def panel(ax: Axes | None, title: str, xlabel: str, ylabel: str, height: float = 3.2) -> Axes:
+    """The caller's axes, or those of a new figure, labelled."""
+    if ax is None:
+        ax = figure(height=height)[1]
+    assert ax is not None
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    headline(ax, title)
+    return ax
+
+
+def whole_figure(ax: Axes) -> Figure:
+    root = ax.get_figure(root=True)
+    assert root is not None
+    return root
+
+
+def whole_ticks(axis: Any) -> None:
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def time_label(unit: str) -> str:
+    return f"time ({unit})" if unit else "time"

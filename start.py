@@ -1,0 +1,119 @@
+"""Set qteach up and open the book.
+
+    python start.py         open chapter 00 in JupyterLab
+    python start.py test    run every test and every notebook
+
+Further arguments go to JupyterLab or to pytest. Everything is installed into the folder .venv
+beside this file; delete that folder to undo it.
+"""
+
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Written last, so that an install that was cut short leaves none.
+STAMP = VENV / "qteach-installed"
+# Written first. It marks the environment as this script's, and says where it was made.
+OWNER = VENV / "qteach-folder"
+FIRST_CHAPTER = "chapters/00_start_here.ipynb"
+
+
+def say(message: str) -> None:
+    print("qteach: " + message, flush=True)
+
+
+def succeeds(*command: object, quiet: bool = False) -> bool:
+    try:
+        return (
+            subprocess.run(list(map(str, command)), cwd=ROOT, capture_output=quiet).returncode == 0
+        )
+    except OSError:
+        return False
+
+
+def fingerprint() -> str:
+    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+
+
+def set_up() -> None:
+    in_place = STAMP.exists() and OWNER.exists() and OWNER.read_bytes() == os.fsencode(ROOT)
+    works = in_place and succeeds(PYTHON, "-c", "import pip", quiet=True)
+    if works and STAMP.read_text() == fingerprint():
+        say("already installed in .venv.")
+        return
+    if not works:
+        make_environment()
+    STAMP.unlink(missing_ok=True)
+    say("installing the book and its libraries. The first time takes a few minutes.")
+    if not succeeds(PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "-e", ".[dev]"):
+        sys.exit(
+            "qteach: the install failed; pip's reason is above. Check the internet connection "
+            "and the free disk space, then run this command again."
+        )
+    STAMP.write_text(fingerprint())
+
+
+def make_environment() -> None:
+    """Start afresh: pip cannot tell a half-written package from a whole one."""
+    if VENV.exists() and any(VENV.iterdir()) and not OWNER.exists():
+        sys.exit(
+            "qteach: .venv was not made by this script, so it is left alone. Rename it and run "
+            'this again, or activate it and use: pip install -e ".[dev]" and jupyter lab'
+        )
+    if Path(sys.prefix).resolve() == VENV:
+        sys.exit("qteach: .venv must be made again. Type 'deactivate', then run this again.")
+    say("making a virtual environment in .venv.")
+    VENV.mkdir(exist_ok=True)
+    OWNER.write_bytes(os.fsencode(ROOT))
+    for entry in set(VENV.iterdir()) - {OWNER}:
+        shutil.rmtree(entry) if entry.is_dir() and not entry.is_symlink() else entry.unlink()
+    if not succeeds(sys.executable, "-m", "venv", VENV):
+        sys.exit(
+            "qteach: Python could not make a virtual environment. On Debian or Ubuntu, "
+            "run 'sudo apt install python3-venv', then run this command again."
+        )
+
+
+def command(arguments: list) -> list:
+    if arguments[:1] == ["test"]:
+        return ["pytest", "--nbval", *arguments[1:]]
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    # Serve the whole project, so that the links from chapters to exercises work.
+    lab = ["jupyterlab", "--ServerApp.root_dir", str(ROOT), FIRST_CHAPTER]
+    return [*lab, *(["--allow-root"] if as_root else []), *arguments]
+
+
+def main(arguments: list) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036  (this is how an older Python learns of it)
+        sys.exit("qteach needs Python 3.11 or newer; this is " + sys.version.split()[0] + ".")
+    if arguments and arguments[0] != "test" and arguments[0][:1] != "-":
+        sys.exit("qteach: '" + arguments[0] + "' is not a command.\n\n" + __doc__)
+    if arguments[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    try:
+        set_up()
+    except KeyboardInterrupt:
+        sys.exit("\nqteach: interrupted. Run this command again to finish the install.")
+    except OSError as error:
+        sys.exit("qteach: " + str(error) + ". Put the book in a folder that you can write to.")
+    testing = arguments[:1] == ["test"]
+    say("running the tests." if testing else "opening JupyterLab. To stop, press Ctrl+C twice.")
+    os.chdir(ROOT)
+    os.environ["PATH"] = str(PYTHON.parent) + os.pathsep + os.environ.get("PATH", "")
+    program = [str(PYTHON), "-m", *command(arguments)]
+    if os.name != "nt":
+        os.execv(program[0], program)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for the program to answer.
+    return subprocess.call(program)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
