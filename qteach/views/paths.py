@@ -63,7 +63,7 @@ def littles_law(run: Run, *, unit: str = "") -> Figure:
         height=3.6,
         sharey=True,
     )
-    slices = {"color": style.SIMULATION, "alpha": 0.35, "edgecolor": "white", "align": "edge"}
+    slices = {"color": [(style.SIMULATION, 0.25), (style.SIMULATION, 0.5)], "align": "edge"}
     by_time.bar(times[:-1], inside[:-1], np.diff(times), bottom=(came - inside)[:-1], **slices)
     by_customer.barh(np.arange(len(arrival)), departure - arrival, 1, left=arrival, **slices)
     area = float(inside[:-1] @ np.diff(times))

@@ -1,0 +1,131 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Exercises 3: Two tables, one queue
+#
+# These go with [chapter 3](../chapters/03_two_tables.ipynb).
+# Replace each `...` with your answer and run the cell. If you are stuck, `qt.hint("3.1")` gives
+# hints one at a time. The [solutions](../solutions/03_two_tables.ipynb) explain every answer.
+
+# %%
+import numpy as np
+
+import qteach as qt
+
+# %% [markdown]
+# ## By hand
+#
+# Five customers come to one server with unlimited room. The first gap is the time until the first
+# arrival.
+#
+# | customer | 1 | 2 | 3 | 4 | 5 |
+# |---|--:|--:|--:|--:|--:|
+# | gap | 1.0 | 0.5 | 0.8 | 3.2 | 0.4 |
+# | service | 2.0 | 1.2 | 0.6 | 1.5 | 0.3 |
+#
+# **3.1** Use Lindley's recursion to find the five waits.
+
+# %%
+waits = ...
+qt.check("3.1", waits)
+
+# %% [markdown]
+# **3.2** Make the event table. What is the number in the system after each of the ten events?
+
+# %%
+in_system = ...
+qt.check("3.2", in_system)
+
+# %% [markdown]
+# **3.3** What is $L$, from time 0 to the last departure? Find it from each table, and see that they
+# agree.
+
+# %%
+L = ...
+qt.check("3.3", L)
+
+# %% [markdown]
+# ## In code
+#
+# **3.4** Write `idle_times(gaps, services)`: for each customer, how long the server had been idle
+# when they arrived, or 0 if it was busy. The server is idle from time 0.
+
+
+# %%
+def idle_times(gaps, services):
+    ...  # your code here
+
+
+qt.check("3.4", idle_times)
+
+# %% [markdown]
+# **3.5** A promise about the mean says little to an unlucky customer. For the chapter's queue, with
+# $\lambda = 2/3$ and $\mu = 4/3$, estimate the wait that only 5% of customers exceed, to within 0.15.
+# Choose the table that makes this easy; `np.quantile` will help.
+
+# %%
+long_wait = ...
+qt.check("3.5", long_wait)
+
+# %% [markdown]
+# ## Why?
+#
+# **3.6** A classmate estimates $L$ by averaging the column `in_system` of the event table. For the
+# chapter's queue they get 1.5, however long the run, though $L = 1$. Why?
+#
+# - (a) The run starts empty, and needs a warm-up.
+# - (b) Each row counts once, however long its state lasted.
+# - (c) The column includes the customer in service.
+# - (d) It is chance; another seed would give less than 1.
+
+# %%
+choice = ...
+qt.check("3.6", choice)
+
+# %% [markdown]
+# ## True or false?
+#
+# Answer `True` or `False`.
+
+# %% [markdown]
+# **3.7** On a run that ends with customers still inside, the area equals the total response of those
+# who have left.
+
+# %%
+claim = ...
+qt.check("3.7", claim)
+
+# %% [markdown]
+# **3.8** In M/M/1, the mean number that arrivals find in the system is $L_q$.
+
+# %%
+claim = ...
+qt.check("3.8", claim)
+
+# %% [markdown]
+# **3.9** Lindley's recursion holds when the service times are not exponential.
+
+# %%
+claim = ...
+qt.check("3.9", claim)
+
+# %% [markdown]
+# **3.10** Redrawing both clocks after each event is correct for any service times, provided that the
+# arrivals are Poisson.
+
+# %%
+claim = ...
+qt.check("3.10", claim)
