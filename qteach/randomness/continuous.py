@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,13 +19,34 @@ class InScipy(Distribution):
     def _twin(self, stats: Any) -> Any:
         """The same distribution, built from the module `scipy.stats`."""
 
-    def _ask_scipy(self, method: str, x: Floats) -> Floats:
+    @cached_property
+    def _frozen(self) -> Any:
         from scipy import stats
 
-        return np.asarray(getattr(self._twin(stats), method)(x), dtype=float)
+        return self._twin(stats)
+
+    def _ask_scipy(self, method: str, x: Floats) -> Floats:
+        if not hasattr(self._frozen, method):  # SciPy's newer classes have other names.
+            method = {"sf": "ccdf", "logsf": "logccdf", "ppf": "icdf"}[method]
+        return np.asarray(getattr(self._frozen, method)(x), dtype=float)
 
     def _cdf(self, x: Floats) -> Floats:
         return self._ask_scipy("cdf", x)
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._ask_scipy("sf", x)
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._ask_scipy("pmf" if self.discrete else "pdf", x)
+
+    def _hazard(self, x: Floats) -> Floats:
+        """In logarithms, because far out in a tail both halves of the ratio round to 0."""
+        if self.discrete:
+            return super()._hazard(x)
+        lasting = self._ask_scipy("logsf", x)
+        with np.errstate(invalid="ignore"):
+            ratio = np.exp(self._ask_scipy("logpdf", x) - lasting)
+        return np.where(lasting > -math.inf, ratio, math.inf)
 
 
 def _either(family: str, **pair: float | None) -> dict[str, float]:
@@ -116,6 +138,15 @@ class Gamma(InScipy):
     def _twin(self, stats: Any) -> Any:
         return stats.gamma(self.shape, scale=self.scale)
 
+    def _hazard(self, x: Floats) -> Floats:
+        """Where even SciPy's logarithm of the tail gives out, Tricomi's function U takes over."""
+        from scipy.special import hyperu
+
+        hazard = super()._hazard(x)
+        far = np.isinf(hazard) & (x > self.mean) & (x < math.inf)
+        hazard[far] = 1 / (x[far] * hyperu(1, 1 + self.shape, x[far] / self.scale))
+        return hazard
+
 
 class Erlang(Gamma):
     """The sum of `k` equal exponential stages. `mean` is that of the sum, and scv = 1 / k."""
@@ -156,6 +187,18 @@ class Hyperexponential(Distribution):
         (p, q), (fast, slow), x = self.probabilities, self.rates, np.maximum(x, 0)
         return -p * np.expm1(-fast * x) - q * np.expm1(-slow * x)
 
+    def _sf(self, x: Floats) -> Floats:
+        return np.exp(-np.outer(np.maximum(x, 0), self.rates)) @ self.probabilities
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._hazard(x) * self._sf(x)
+
+    def _hazard(self, x: Floats) -> Floats:
+        """The two rates, weighted by how likely each still is."""
+        (p, q), (fast, slow) = self.probabilities, self.rates
+        short = p * np.exp((slow - fast) * np.clip(x, 0, 1e300))
+        return np.where(x < 0, 0.0, (short * fast + q * slow) / (short + q))
+
     def _quantile(self, u: Floats) -> Floats:
         """Newton's method on log P(X > x), which is convex: steps from below never overshoot."""
         (p, q), (fast, slow) = self.probabilities, self.rates
@@ -189,6 +232,9 @@ class Lognormal(InScipy):
     def _twin(self, stats: Any) -> Any:
         return stats.lognorm(self._sigma, scale=math.exp(self._mu))
 
+    def _moment(self, k: int) -> float:
+        return math.exp(k * self._mu + (k * self._sigma) ** 2 / 2)
+
 
 class Weibull(InScipy):
     """P(X > x) = exp(−(x / scale) ** shape). A shape above 1 describes things that wear out."""
@@ -218,6 +264,9 @@ class Weibull(InScipy):
 
     def _twin(self, stats: Any) -> Any:
         return stats.weibull_min(self.shape, scale=self.scale)
+
+    def _moment(self, k: int) -> float:
+        return self.scale**k * math.gamma(1 + k / self.shape)
 
 
 class Pareto(InScipy):

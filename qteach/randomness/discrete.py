@@ -61,6 +61,12 @@ class Discrete(Distribution):
     def _cdf(self, x: Floats) -> Floats:
         return np.append(0.0, self._cumulative)[np.searchsorted(self.values, x, side="right")]
 
+    def _pdf(self, x: Floats) -> Floats:
+        return self._cdf(x) - self._cdf(np.nextafter(x, -np.inf))
+
+    def _moment(self, k: int) -> float:
+        return float(self.probabilities @ self.values**k)
+
     def _outcomes(self) -> tuple[Floats, Floats]:
         return self.values, self.probabilities
 

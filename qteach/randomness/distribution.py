@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from qteach import arguments
 from qteach.arguments import Floats
-from qteach.randomness import streams
+from qteach.randomness import integration, streams
+from qteach.randomness.generator import Generator
 
 
 class Input:
@@ -65,6 +67,8 @@ def brief(value: Any) -> str:
     if isinstance(value, np.ndarray):
         rest = f", ... {len(value):,} in all" if len(value) > 10 else ""
         return f"[{', '.join(map(brief, value[:10]))}{rest}]"
+    if callable(value):
+        return getattr(value, "__name__", type(value).__name__)
     return f"{value:g}" if isinstance(value, float) else repr(value)
 
 
@@ -77,25 +81,79 @@ class Distribution(Input, ABC):
     @abstractmethod
     def _cdf(self, x: Floats) -> Floats: ...
 
+    @abstractmethod
+    def _pdf(self, x: Floats) -> Floats: ...
+
     def quantile(self, u: ArrayLike) -> Any:
         """The inverse of the CDF, for one u or an array of them in [0, 1]."""
         values = np.asarray(u, dtype=float)
         if not ((values >= 0) & (values <= 1)).all():
             raise ValueError(f"u={brief(u)} is not a probability. Give numbers from 0 to 1.")
-        return _elementwise(self._quantile, values)
+        return elementwise(self._quantile, values)
 
     def cdf(self, x: ArrayLike) -> Any:
         """The probability of a value of at most x, for one x or an array of them."""
-        return _elementwise(self._cdf, x)
+        return elementwise(self._cdf, x)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density at x. For a discrete distribution, the probability of exactly x."""
+        return elementwise(self._pdf, x)
+
+    def hazard(self, x: ArrayLike) -> Any:
+        """pdf(x) / P(X ≥ x): how likely a time that has lasted until x is to end just then.
+
+        It is infinite where no time lasts so long.
+        """
+        return elementwise(self._hazard, x)
+
+    def equilibrium(self) -> "Distribution":
+        """The residual life: what is left of the time in progress at a random instant.
+
+        >>> from qteach import Deterministic
+        >>> Deterministic(10).equilibrium()
+        Uniform(low=0, high=10)
+        """
+        if self.quantile(0) < 0:
+            raise ValueError(f"{self!r} can be negative, so it has no residual life. Give a time.")
+        if self.mean in (0, math.inf):
+            raise ValueError(
+                f"The mean of {self!r} is {'infinite' if self.mean else 0}, so it has no "
+                "equilibrium distribution. Use a distribution with a finite mean above 0."
+            )
+        return self._residual
 
     def sample(self, n: int, seed: streams.Seed = None) -> Floats:
-        """An array of `n` independent draws."""
+        """An array of `n` independent draws. An LCG or MRG32k3a gives its next numbers."""
         n = arguments.whole("n", n, least=0)
+        if isinstance(seed, Generator):
+            return self._draw(seed, n)
         return self._draw(streams.stream(streams.resolve(seed), "sample"), n)
 
     def _draw(self, stream: streams.Stream, n: int) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):
             return self._quantile(stream.random(n))
+
+    def _sf(self, x: Floats) -> Floats:
+        """The survival function, P(X > x)."""
+        return 1 - self._cdf(x)
+
+    def _hazard(self, x: Floats) -> Floats:
+        density = self._pdf(x)
+        lasting = self._sf(x) + (density if self.discrete else 0)
+        return np.divide(density, lasting, out=np.full(len(x), math.inf), where=lasting > 0)
+
+    def _moment(self, k: int) -> float:
+        """E[Xᵏ]."""
+        return integration.area(lambda u: self._quantile(u) ** k)
+
+    @cached_property
+    def _residual(self) -> "Distribution":
+        from qteach.randomness.continuous import Uniform
+        from qteach.randomness.equilibrium import Equilibrium
+
+        if self.letter == "M":
+            return self
+        return Uniform(0, self.mean) if self.letter == "D" else Equilibrium(self)
 
     def _outcomes(self) -> tuple[Floats, Floats]:
         """Values and weights such that the weighted sum of f(value) is the mean of a bounded f.
@@ -108,7 +166,7 @@ class Distribution(Input, ABC):
         return self._quantile(u), weights / weights.sum()
 
 
-def _elementwise(function: Callable[[Floats], Floats], x: ArrayLike) -> Any:
+def elementwise(function: Callable[[Floats], Floats], x: ArrayLike) -> Any:
     """Apply a function of flat arrays to a number or an array, and answer in kind."""
     values = np.asarray(x, dtype=float)
     if np.isnan(values).any():

@@ -54,12 +54,20 @@ class FromScipy(InScipy):
 
     def _quantile(self, u: Floats) -> Floats:
         # At u = 0, SciPy's discrete distributions answer one below their lowest value.
-        inverse = "ppf" if hasattr(self.source, "ppf") else "icdf"
-        return np.maximum(self._ask_scipy(inverse, u), self._lowest)
+        return np.maximum(self._ask_scipy("ppf", u), self._lowest)
+
+    def _moment(self, k: int) -> float:
+        if not self.discrete:
+            return super()._moment(k)
+        moment = float(self.source.moment(k))
+        return math.inf if math.isnan(moment) else moment
 
     def _outcomes(self) -> tuple[Floats, Floats]:
         if not self.discrete:
             return super()._outcomes()
+        if hasattr(getattr(self.source, "dist", None), "xk"):  # A table, which may hold fractions.
+            table = self.source.dist
+            return table.xk - table.xk[0] + self._lowest, table.pk
         values = np.arange(self._lowest, min(self.quantile(1 - 1e-13), self._lowest + 1e5) + 1)
         return values, self._ask_scipy("pmf", values)
 

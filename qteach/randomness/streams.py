@@ -1,14 +1,35 @@
 """From one seed to a separate stream of uniform numbers for each input of a model."""
 
 import secrets
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Protocol
 
 import numpy as np
 
 from qteach.arguments import Floats
+from qteach.randomness.generator import Generator
 
-Seed = int | np.random.Generator | np.random.BitGenerator | None
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bookmark:
+    """One of the book's generators, held where a run began. As a seed, it repeats that run."""
+
+    _generator: Generator
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Bookmark) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return repr(self._generator)
+
+
+#: A seed that gives the same numbers every time it is used.
+Fixed = int | Bookmark
+Seed = Fixed | Generator | np.random.Generator | np.random.BitGenerator | None
 
 
 class Stream(Protocol):
@@ -17,16 +38,22 @@ class Stream(Protocol):
     def random(self, n: int, /) -> Floats: ...
 
 
-def resolve(seed: Seed) -> int:
-    """The integer that stands for `seed` and repeats its results.
+def resolve(seed: Seed) -> Fixed:
+    """What stands for `seed` and repeats its results.
 
-    None gets a fresh one. A NumPy generator is asked for one, and so moves on.
+    None gets a fresh integer. A generator moves on, so that its next use gives new results.
     """
     if seed is None:
         return secrets.randbits(63)
+    if isinstance(seed, Bookmark):
+        return seed
+    if isinstance(seed, Generator):
+        return _bookmark(seed)
     if isinstance(seed, np.random.Generator | np.random.BitGenerator):
         return int(np.random.default_rng(seed).bit_generator.random_raw())
-    advice = "Give a whole number of 0 or more, such as seed=1, or a NumPy generator."
+    advice = (
+        "Give a whole number of 0 or more, such as seed=1, or a generator: qteach's or NumPy's."
+    )
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise TypeError(f"seed={seed!r} is not a seed. {advice}")
     if int(seed) < 0:
@@ -34,16 +61,32 @@ def resolve(seed: Seed) -> int:
     return int(seed)
 
 
+def _bookmark(generator: Generator) -> Bookmark:
+    if generator._ends_in_zeros():
+        raise ValueError(
+            f"seed={generator!r} soon reaches 0 and sticks at zero, so it cannot drive a run. "
+            "Give it a multiplier with no factor in common with m, or a c above 0."
+        )
+    bookmark = Bookmark(generator.jumped(0))
+    generator.state = generator.for_input("next run").state
+    return bookmark
+
+
 def _sequence(seed: int, name: str) -> np.random.SeedSequence:
     # Keyed by name and not by position, so a new input never disturbs the others' numbers.
     return np.random.SeedSequence(seed, spawn_key=tuple(name.encode()))
 
 
-def stream(seed: int, name: str) -> Stream:
+def stream(seed: Fixed, name: str) -> Stream:
     """The stream of the input called `name`."""
+    if isinstance(seed, Bookmark):
+        return seed._generator.for_input(name)
     return np.random.Generator(np.random.PCG64(_sequence(seed, name)))
 
 
-def replication_seeds(seed: int, count: int) -> list[int]:
+def replication_seeds(seed: Fixed, count: int) -> list[Fixed]:
     """Seeds for `count` independent runs. A larger count extends a smaller one."""
+    if isinstance(seed, Bookmark):
+        generator = seed._generator
+        return [Bookmark(generator := generator.for_input("replication")) for _ in range(count)]
     return [int(word) for word in _sequence(seed, "replications").generate_state(count, np.uint64)]
