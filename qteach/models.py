@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from qteach import arguments
 from qteach.display import rounded
+from qteach.randomness.arrivals import VaryingPoisson
 from qteach.randomness.distribution import Distribution
 from qteach.randomness.from_scipy import FromScipy, is_scipy
 from qteach.randomness.trace import Trace
@@ -26,7 +27,7 @@ class Queue:
     ('M/D/2/5', 0.75)
     """
 
-    arrivals: Distribution | Trace
+    arrivals: Distribution | Trace | VaryingPoisson
     service: Distribution | Trace
     _: KW_ONLY
     servers: int = 1
@@ -68,6 +69,8 @@ def overload(model: Queue) -> str | None:
     """Why the model has no steady state, or None if nothing stands in the way of one."""
     if model.capacity is not None or has_trace(model):
         return None
+    if isinstance(model.arrivals, VaryingPoisson) and model.arrivals.period is None:
+        return None  # With no cycle there is no long run to judge. With one, its average decides.
     # A load of 1 is too much, unless everything runs like clockwork. 0.3 / (3 × 0.1) counts as 1.
     clockwork = model.arrivals.variance == model.service.variance == 0
     if model.load < (1 + 1e-12 if clockwork else 1 - 1e-12):
@@ -85,7 +88,14 @@ def as_model(model: Any) -> Queue:
     return model
 
 
-def _as_input(name: str, given: Any) -> Distribution | Trace:
+def _as_input(name: str, given: Any) -> Distribution | Trace | VaryingPoisson:
+    if isinstance(given, VaryingPoisson):
+        if name != "arrivals":
+            raise TypeError(
+                f"{name} cannot be a VaryingPoisson, which describes arrivals. "
+                "Give a distribution, such as Exponential(mean=5)."
+            )
+        return given
     source = FromScipy(given) if is_scipy(given) else given
     if isinstance(source, Distribution) and source.quantile(0) < 0:
         raise ValueError(

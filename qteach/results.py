@@ -46,6 +46,9 @@ class Measures(ShownAsTable):
     notes: tuple[str, ...] = field(default=(), compare=False)
     _title: str = field(compare=False)
     _distribution: Callable[[], Floats] = field(compare=False)
+    # A formula leaves out `_seen` if arrivals are Poisson, and `_left` if all arrivals join.
+    _seen: Callable[[], Floats] | None = field(default=None, compare=False)
+    _left: Callable[[], Floats] | None = field(default=None, compare=False)
 
     @cached_property
     def distribution(self) -> Floats:
@@ -53,9 +56,17 @@ class Measures(ShownAsTable):
 
         Where n has no upper limit, the array ends once the rest is negligible.
         """
-        shares = self._distribution()
-        shares.setflags(write=False)
-        return shares
+        return _read_only(self._distribution())
+
+    @cached_property
+    def seen_by_arrivals(self) -> Floats:
+        """Entry n is the share of arrivals, admitted or not, that find n in the system."""
+        return _read_only(self._seen()) if self._seen else self.distribution
+
+    @cached_property
+    def left_by_departures(self) -> Floats:
+        """Entry n is the share of departures that leave n behind in the system."""
+        return _read_only(self._left()) if self._left else self.seen_by_arrivals
 
     def p(self, n: int) -> float:
         """The share of the time with exactly `n` in the system."""
@@ -84,6 +95,11 @@ class Measures(ShownAsTable):
             if value > 0 or name not in ("p_reject", "p_abandon")
         ]
         return Table(self._title, ("measure", "value", "meaning"), rows, "<><", self.notes)
+
+
+def _read_only(shares: Floats) -> Floats:
+    shares.setflags(write=False)
+    return shares
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,7 +12,7 @@ from qteach.arguments import Floats
 from qteach.display import ShownAsTable, Table
 from qteach.models import Queue, as_model, overload
 from qteach.randomness import streams
-from qteach.randomness.distribution import Distribution
+from qteach.randomness.trace import Trace
 from qteach.results import MEANINGS, Interval
 from qteach.simulation.simulate import simulate
 
@@ -22,8 +22,8 @@ class Replications(ShownAsTable):
     """What `replicate` returns. `simulate` with `seed=seeds[i]` repeats run i."""
 
     model: Queue
-    seed: int
-    seeds: tuple[int, ...]
+    seed: streams.Fixed
+    seeds: tuple[streams.Fixed, ...]
     customers: int
     _measured: tuple[dict[str, float], ...]
 
@@ -88,7 +88,7 @@ def replicate(
     model = as_model(model)
     replications = arguments.whole("replications", replications, least=2)
     inputs = (model.arrivals, model.service)
-    if not any(isinstance(source, Distribution) and source.variance for source in inputs):
+    if all(isinstance(source, Trace) or source.variance == 0 for source in inputs):
         raise ValueError(
             "Nothing in this model is random, so every run would be the same. "
             "Use simulate(model, ...) once."

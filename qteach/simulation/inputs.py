@@ -9,12 +9,18 @@ from qteach import paper
 from qteach.arguments import Floats
 from qteach.models import Queue
 from qteach.randomness import streams
+from qteach.randomness.arrivals import VaryingPoisson
 from qteach.randomness.distribution import Distribution
 from qteach.randomness.trace import Trace
 from qteach.simulation import memory
 
 #: Memory at the peak of a run on the event loop, rounded up from benchmarks/memory.py.
 PEAK_BYTES = 250
+
+ENDLESS = (
+    "The run has no way to stop. Pass customers=10_000 for a number of arrivals, "
+    "or until=500 for a time."
+)
 
 
 @dataclass(frozen=True)
@@ -34,10 +40,14 @@ class Inputs:
         return self.model.arrivals.discrete and self.model.service.discrete
 
 
-def draw(model: Queue, customers: int | None, until: float | None, seed: int, ties: str) -> Inputs:
+def draw(
+    model: Queue, customers: int | None, until: float | None, seed: streams.Fixed, ties: str
+) -> Inputs:
     """Customer i gets the i-th draw of each input, whatever becomes of them."""
     if isinstance(model.arrivals, Trace):
         arrival = _replay("arrivals", model.arrivals.times, customers or len(model.arrivals))
+    elif isinstance(model.arrivals, VaryingPoisson):
+        arrival = _varying_times(model.arrivals, customers, until, seed)
     else:
         arrival = _arrival_times(model.arrivals, customers, until, seed)
     n = len(arrival) if until is None else int(np.searchsorted(arrival, until, side="right"))
@@ -62,14 +72,11 @@ def _replay(name: str, values: Floats, n: int) -> Floats:
 
 
 def _arrival_times(
-    gaps: Distribution, customers: int | None, until: float | None, seed: int
+    gaps: Distribution, customers: int | None, until: float | None, seed: streams.Fixed
 ) -> Floats:
     """`customers` arrival times, or enough to pass `until` if that takes fewer."""
     if customers is None and until is None:
-        raise ValueError(
-            "The run has no way to stop. Pass customers=10_000 for a number of arrivals, "
-            "or until=500 for a time."
-        )
+        raise ValueError(ENDLESS)
     if customers is None and gaps.mean == 0:
         raise ValueError(
             f"The clock cannot advance to until={until:g}: every gap in arrivals={gaps!r} is 0. "
@@ -86,6 +93,32 @@ def _arrival_times(
         if len(times) == most or (until is not None and times[-1] > until):
             return times
         wanted = min(most, 2 * wanted)
+
+
+def _varying_times(
+    process: VaryingPoisson, customers: int | None, until: float | None, seed: streams.Fixed
+) -> Floats:
+    """The first `customers` arrival times up to `until`, or up to the end of a table."""
+    horizon = min(until or math.inf, process._end)
+    if customers is None and horizon == math.inf:
+        raise ValueError(ENDLESS)
+    if customers is None:
+        memory.require("The run", process.expected(0, horizon), PEAK_BYTES)
+    elif horizon == math.inf:
+        memory.require("The run", customers, PEAK_BYTES)
+    blocks, count = [np.empty(0)], 0
+    for block in process._blocks(seed, until):
+        blocks.append(block)
+        count += len(block)
+        memory.require("The run", count, PEAK_BYTES)
+        if customers and count >= customers:
+            break
+    if until is None and count < (customers or 1):
+        raise ValueError(
+            f"The table of rates runs out after {count:,} arrivals. Pass until= for a time, "
+            "or give the table repeat=True and a rate above 0."
+        )
+    return np.concatenate(blocks)[:customers]
 
 
 def _check_clock(last_arrival: float, service: Floats) -> None:

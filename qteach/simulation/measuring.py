@@ -55,6 +55,8 @@ def measure(model: Queue, record: Record, warmup: float, end: float) -> Measures
             f"from time {rounded(warmup, 6)} to {rounded(end, 6)}"
         ),
         _distribution=partial(_time_shares, record, warmup, end),
+        _seen=partial(_seen_by_arrivals, record, warmup),
+        _left=partial(_left_by_departures, record, warmup),
     )
 
 
@@ -71,6 +73,20 @@ def _time_shares(record: Record, warmup: float, end: float) -> Floats:
     times, inside = sample_path(record, end)
     time_with = np.bincount(inside[:-1], weights=np.diff(np.maximum(times, warmup)))
     return np.trim_zeros(time_with.astype(float), "b") / (end - warmup)
+
+
+def _seen_by_arrivals(record: Record, warmup: float) -> Floats:
+    found = record.found[record.arrival >= warmup]
+    return np.bincount(found) / len(found)
+
+
+def _left_by_departures(record: Record, warmup: float) -> Floats:
+    """What each customer found tells how many had gone by then, which also settles every tie."""
+    found = record.found[record.outcome != REJECTED]
+    gone_before = np.arange(len(found)) - found
+    leaves = np.sort(record.departure[~np.isnan(record.departure)])
+    gone = np.flatnonzero(leaves >= warmup) + 1
+    return np.bincount(np.searchsorted(gone_before, gone) - gone) / len(gone)
 
 
 def _share(total: float | np.number, among: int) -> float:

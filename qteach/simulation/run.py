@@ -11,6 +11,7 @@ import numpy as np
 from qteach.arguments import Floats, Ints
 from qteach.display import ShownAsTable, Table, rounded
 from qteach.models import Queue
+from qteach.randomness import streams
 from qteach.results import Measures
 from qteach.simulation import measuring, tables
 from qteach.simulation.history import History
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 class Run(ShownAsTable):
     """What `simulate` returns. It never changes, and passing `seed` again repeats it."""
 
-    seed: int
+    seed: streams.Fixed
     _inputs: Inputs
     _record: Record
 

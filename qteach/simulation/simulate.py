@@ -21,7 +21,8 @@ def simulate(
 
     `customers=n` lets n arrive and runs until all have left. `until=T` stops at T, events at T
     included. With both, at most n arrive and the run ends at T. With neither, an arrival trace
-    runs to its end and drains. At one instant departures go first, unless `ties="arrival"`.
+    or a table of rates runs to its end and drains. At one instant departures go first, unless
+    `ties="arrival"`.
 
     >>> from qteach import Trace
     >>> run = simulate(Queue(Trace.from_times([3, 8, 9]), Trace([4, 3, 4])))

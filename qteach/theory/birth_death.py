@@ -57,6 +57,7 @@ def finite_room(model: Queue) -> Measures:
         throughput=admitted,
         _title=f"{model.kendall}, exact steady state",
         _distribution=p.copy,
+        _left=(p[: model.capacity] / p[: model.capacity].sum()).copy,
     )
 
 
@@ -76,11 +77,12 @@ def unlimited_room(model: Queue) -> Measures:
         p_wait=p_wait,
         throughput=rate,
         _title=f"{model.kendall}, exact steady state",
-        _distribution=partial(_with_tail, head, rho),
+        _distribution=partial(with_tail, head, rho),
     )
 
 
-def _with_tail(head: Floats, rho: float) -> Floats:
+def with_tail(head: Floats, rho: float) -> Floats:
+    """`head`, and then each state ρ times as likely as the one before."""
     length = min(_states_until(rho, 1e-16), MOST_STATES)
     return np.append(head, head[-1] * rho ** np.arange(1, length + 1))
 

@@ -2,13 +2,15 @@
 
 from qteach.errors import NoFormulaError, UnstableError
 from qteach.models import Queue, as_model, has_trace, overload
+from qteach.randomness.arrivals import VaryingPoisson
 from qteach.results import Measures
 from qteach.theory.birth_death import finite_room, unlimited_room
+from qteach.theory.gm1 import geometric
 from qteach.theory.mg1 import pollaczek_khinchine
 
 
 def solve(model: Queue) -> Measures:
-    """The exact steady-state measures of M/M/c, M/M/c/K, M/G/1 or M/G/c/c.
+    """The exact steady-state measures of M/M/c, M/M/c/K, M/G/1, M/G/c/c or G/M/1.
 
     Raises `UnstableError` if there is no steady state, and `NoFormulaError` for other models.
 
@@ -22,13 +24,21 @@ def solve(model: Queue) -> Measures:
             "There is no formula for a Trace, which is one particular history. "
             "Replay it with simulate(model), or describe its times by a distribution."
         )
+    if isinstance(model.arrivals, VaryingPoisson):
+        raise _no_formula(model, "an arrival rate that varies with time allows no steady state")
     if reason := overload(model):
         raise UnstableError(
             f"{reason} Bring ρ below 1 with fewer arrivals, faster service or more servers; "
             "set a capacity; or watch it grow with simulate(model, until=...)."
         )
     if model.arrivals.letter != "M":
-        raise _no_formula(model, "its arrivals are not Poisson (exponential gaps)")
+        if model.service.letter == "M" and model.servers == 1 and model.capacity is None:
+            return geometric(model)
+        raise _no_formula(
+            model,
+            "arrivals that are not Poisson (exponential gaps) need one server, exponential "
+            "service and no capacity",
+        )
     if model.service.letter == "M":
         return unlimited_room(model) if model.capacity is None else finite_room(model)
     if model.capacity == model.servers:
