@@ -83,7 +83,7 @@ def make_environment() -> None:
 
 def command(arguments: list) -> list:
     if arguments[:1] == ["test"]:
-        return ["pytest", "--nbval", *arguments[1:]]
+        return ["pytest", "--nbval", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
     as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     # Serve the whole project, so that the links from chapters to exercises work.
     lab = ["jupyterlab", "--ServerApp.root_dir", str(ROOT), FIRST_CHAPTER]

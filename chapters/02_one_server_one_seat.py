@@ -341,7 +341,7 @@ ax.plot(waits, losses, ".-", color=qt.plot.THEORY, label="theory")
 for k in (1, 2, 3, 5, 10, 20):
     seen = qt.simulate(barber.replace(capacity=k), customers=60_000, seed=k).measures()
     dot = ax.plot(seen.Wq, 100 * seen.p_reject, "o", ms=8, mfc="none", color=qt.plot.SIMULATION)
-    qt.plot.label(ax, waits[k - 1] + 0.8, losses[k - 1] + 1.5, f"K = {k}")
+    qt.plot.label(ax, waits[k - 1] + 0.8, losses[k - 1] + 2.5, f"K = {k}")
 dot[0].set_label("simulation, one run each")
 ax.set_ylim(-2, 53)
 ax.legend(frameon=False)

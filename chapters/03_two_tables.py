@@ -131,12 +131,13 @@ arrival_rate, service_rate = 2 / 3, 4 / 3
 window = qt.Queue(qt.Exponential(rate=arrival_rate), qt.Exponential(rate=service_rate))
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-some = qt.simulate(window, customers=40, seed=1).customers
+some = qt.simulate(window, customers=18, seed=1).customers
 walk = np.cumsum([0, *(some.service.to_numpy()[:-1] - np.diff(some.arrival))])
 fig, ax = qt.plot.figure("A wait is a random walk with a floor", "customer", "minutes")
 ax.plot(some.index, some.wait, ".-", color=qt.plot.SIMULATION, label="with the floor: the waits")
 ax.plot(some.index, walk, ".-", color=qt.plot.GREY, label="without: the sum of the steps")
 ax.axhline(0, color="black", lw=0.6)
+ax.set_xticks(some.index)
 ax.legend(frameon=False, loc="lower left")
 fig
 
@@ -398,7 +399,7 @@ fig
 
 # %%
 def time_steps(dt=0.5):
-    path = fixed_steps(dt, end=5000, seed=1)
+    path = fixed_steps(dt, end=200_000 * dt, seed=1)
     print(f"L = {path.mean():.2f} in this run, where the truth is {qt.solve(window).L:.2f}.")
     print(f"Nothing changed in {np.mean(np.diff(path) == 0):.0%} of its {len(path):,} steps.")
     fig, ax = qt.plot.figure(f"Steps of {dt} minutes", "number in the system", "share of the time")

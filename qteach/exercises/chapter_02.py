@@ -48,7 +48,6 @@ def _by_hand() -> dict[str, Question]:
             entry="car that is washed",
             slips={
                 TIE: _departures(_replay(ties="arrival")),
-                ROOMY: _departures(_replay(capacity=3)),
                 "That washes every car. One that finds the waiting place taken is rejected.": (
                     _departures(_replay(capacity=None))
                 ),

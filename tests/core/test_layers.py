@@ -1,0 +1,60 @@
+"""A layer imports only from those above it, and the heavy libraries wait until they are used."""
+
+import ast
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+import qteach as qt
+
+LAYERS = [
+    {"errors", "arguments", "paper", "display", "results"},
+    {"randomness"},
+    {"models"},
+    {"theory", "simulation"},
+    {"analysis", "data"},
+    {"views"},
+    {"exercises", "cli", "__main__"},
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+PACKAGE = ROOT / "qteach"
+MODULES = sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"})
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path.name} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_imports_go_upwards_only():
+    for path in MODULES:
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for library, *inside in imports(path):
+            if library in ("matplotlib", "ipywidgets"):
+                assert own == "views", f"{path.name} imports {library}"
+            if library == "qteach":
+                # What the top of the package offers is open to the last layer alone.
+                other = inside[0] if inside and inside[0] in DEPTH else "exercises"
+                assert DEPTH[other] <= DEPTH[own], f"{own}/{path.name} imports {inside}"
+                assert {own, other} != {"theory", "simulation"}
+
+
+def test_import_and_a_small_run_load_no_heavy_library():
+    script = (
+        "import sys, qteach as qt\n"
+        "desk = qt.Queue(qt.Exponential(rate=5), qt.Exponential(rate=6), servers=2)\n"
+        "qt.solve(desk), qt.simulate(desk, customers=1000).measures()\n"
+        "print(*{'matplotlib', 'ipywidgets', 'pandas', 'scipy', 'numba'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+@pytest.mark.parametrize("namespace", [qt, qt.plot], ids=["qt", "plot"])
+def test_every_public_name_exists_and_is_documented(namespace):
+    assert [name for name in namespace.__all__ if not getattr(namespace, name).__doc__] == []
