@@ -1,0 +1,1 @@
+"""From a log of a real queue to a model of it."""
