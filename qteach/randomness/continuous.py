@@ -199,6 +199,12 @@ class Hyperexponential(Distribution):
         short = p * np.exp((slow - fast) * np.clip(x, 0, 1e300))
         return np.where(x < 0, 0.0, (short * fast + q * slow) / (short + q))
 
+    def _outcomes(self) -> tuple[Floats, Floats]:
+        """Each exponential by itself: the bend between them would spoil one integral."""
+        values, weights = Exponential(rate=1)._outcomes()
+        means = np.reciprocal(self.rates)
+        return np.outer(means, values).ravel(), np.outer(self.probabilities, weights).ravel()
+
     def _quantile(self, u: Floats) -> Floats:
         """Newton's method on log P(X > x), which is convex: steps from below never overshoot."""
         (p, q), (fast, slow) = self.probabilities, self.rates

@@ -24,6 +24,11 @@ class Custom(Distribution):
         variance = max(square - mean * mean, 0.0) if square < math.inf else math.inf
         self._set(self._given, mean=mean, variance=variance)
 
+    def _outcomes(self) -> tuple[Floats, Floats]:
+        """A fine grid, since a reader's function may have corners or jumps."""
+        u, weights = integration.grid()
+        return self._quantile(u), weights / weights.sum()
+
 
 class InverseTransform(Custom):
     """Each draw is `inverse(u)`, for a function that rises with u from 0 to 1.
