@@ -1,4 +1,4 @@
-"""The exceptions that qteach adds to Python's own."""
+"""The exceptions and the warning that qteach adds to Python's own."""
 
 
 class UnstableError(ValueError):
@@ -7,3 +7,7 @@ class UnstableError(ValueError):
 
 class NoFormulaError(ValueError):
     """qteach knows no exact formula for this model."""
+
+
+class ShortRunWarning(UserWarning):
+    """The run was too short for its interval to be trusted, or for the precision asked."""
