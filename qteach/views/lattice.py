@@ -77,7 +77,8 @@ def _draw_cube(ax: Axes, camera: Floats) -> None:
         for edge in edges:
             ax.plot(edge[:, 0], edge[:, 1], color=style.GREY, lw=0.7)
         x, y = min((edge.mean(axis=0) for edge in edges), key=lambda p: p[0 if axis == 2 else 1])
-        place = (x - 0.04, y) if axis == 2 else (x * 1.25, y - 0.09)
-        ax.text(*place, name, color=style.GREY, ha="right" if axis == 2 else "center", va="center")
+        place = (x - 0.04, y) if axis == 2 else (x * 1.08, y - 0.08)
+        side = "center" if abs(x) < 0.15 else "left" if x > 0 else "right"
+        ax.text(*place, name, color=style.GREY, ha=side, va="center")
     ax.set(xlim=(-1.1, 1.1), ylim=(-0.9, 0.88))
     ax.set_axis_off()

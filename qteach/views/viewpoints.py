@@ -40,10 +40,11 @@ def viewpoints(run: Run, *, warmup: float = 0, ax: Axes | None = None) -> Figure
     if exact:
         places = np.concatenate([n + 0.28 * (i - 1) for i in range(len(exact))])
         heights = np.concatenate([_first(len(n), shares) for shares in exact])
-        size = 4 if len(n) <= MOST_BARS else 1.5
-        ax.plot(places, heights, "o", ms=size, color=style.THEORY, label="theory")
-    ax.set_ylim(0, 1.25 * max(p.max(initial=0) for p in (*measured, *exact)))
-    ax.legend(frameon=False, ncols=4, loc="upper right", fontsize=9, columnspacing=1.2)
+        every = 1 if len(n) <= MOST_BARS else len(n) // 8
+        shown = np.tile(n % every == 0, len(exact))
+        ax.plot(places[shown], heights[shown], "o", ms=4, color=style.THEORY, label="theory")
+    ax.set_ylim(0, 1.1 * max(p.max(initial=0) for p in (*measured, *exact)))
+    ax.legend(frameon=False, loc="upper right", fontsize=9)
     style.whole_ticks(ax.xaxis)
     return style.whole_figure(ax)
 

@@ -57,5 +57,7 @@ def test_the_lattice_shows_the_pairs_and_leaves_the_generator_alone():
     points = qt.plot.lattice(generator, 9).axes[0].collections[0].get_offsets()
     assert points.tolist() == [[0.2, 0.6], [0.4, 0.2], [0.6, 0.8], [0.8, 0.4]]
     assert generator.state == 1
+    corner = qt.plot.lattice(generator, 9, zoom=2).axes[0].collections[0].get_offsets()
+    assert corner.tolist() == [[0.4, 0.2]]
     with pytest.raises(ValueError, match="2 or 3"):
         qt.plot.lattice(generator, dimensions=4)

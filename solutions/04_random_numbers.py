@@ -1,0 +1,220 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Solutions 4: Random numbers
+#
+# These go with [chapter 4](../chapters/04_random_numbers.ipynb).
+# <!-- EXERCISES ONLY
+# Replace each `...` with your answer and run the cell. If you are stuck, `qt.hint("4.1")` gives
+# hints one at a time. The [solutions](../solutions/04_random_numbers.ipynb) explain every answer.
+# -->
+
+# %%
+import numpy as np
+
+import qteach as qt
+
+# %% [markdown]
+# ## By hand
+#
+# **4.1** An LCG has $a = 5$, $c = 3$, $m = 16$ and the seed $x_0 = 7$. List the integers $x_1$ to
+# $x_4$.
+
+# %%
+### BEGIN SOLUTION
+states = [6, 1, 8, 11]
+### END SOLUTION
+qt.check("4.1", states)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# Five times 7, plus 3, is 38, which leaves 6. Then 33 leaves 1, 8 leaves 8, and 43 leaves 11. They
+# alternate between even and odd, and always will. When $m$ is a power of two, the last binary
+# digits have very short periods of their own, so never toss a coin with `x % 2`.
+#
+# <!-- ### END SOLUTION -->
+# **4.2** What is the period for $a = 4$, $c = 0$, $m = 11$, from the seed 1?
+
+# %%
+### BEGIN SOLUTION
+length = len([4, 5, 9, 3, 1])
+### END SOLUTION
+qt.check("4.2", length)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The states are 4, 5, 9, 3 and 1 again. The modulus is prime, but 4 is not a primitive root of it,
+# so we get only half of the ten possible states. The seed 2 leads round the other half.
+#
+# <!-- ### END SOLUTION -->
+# **4.3** With $m = 36$ and $c = 5$, what is the smallest multiplier above 1 that gives the full
+# period?
+
+# %%
+### BEGIN SOLUTION
+multiplier = 4 * 3 + 1
+### END SOLUTION
+qt.check("4.3", multiplier)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The increment has no factor in common with 36. The primes 2 and 3 must divide $a - 1$, and so
+# must 4, because it divides 36. The smallest such $a - 1$ is 12.
+#
+# <!-- ### END SOLUTION -->
+# **4.4** A hundred numbers fall into four equal bins with counts 18, 31, 25 and 26. What is the
+# chi-square statistic?
+
+# %%
+### BEGIN SOLUTION
+statistic = (7**2 + 6**2 + 0**2 + 1**2) / 25
+### END SOLUTION
+qt.check("4.4", statistic)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# We expect 25 in each bin. With four bins the statistic has a mean of 3, so 3.44 is entirely
+# ordinary, uneven though the counts may look.
+#
+# <!-- ### END SOLUTION -->
+# ## In code
+#
+# **4.5** Write `period(a, c, m, seed)`, which finds the length of the cycle by walking along it.
+# Take care: the seed itself may never come back. Try $a = 6$, $c = 1$, $m = 20$ from 0 on paper
+# first.
+
+
+# %%
+def period(a, c, m, seed):
+    ### BEGIN SOLUTION
+    first_seen, x = {}, seed
+    while x not in first_seen:
+        first_seen[x] = len(first_seen)
+        x = (a * x + c) % m
+    return len(first_seen) - first_seen[x]
+    ### END SOLUTION
+
+
+qt.check("4.5", period)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# If $a$ and $m$ have a common factor, two states can lead to the same one, and the path may have a
+# tail before its loop. So we wait for *any* state to come again, and count the steps since its
+# first visit.
+#
+# <!-- ### END SOLUTION -->
+# **4.6** Make a test of your own. Cut a list `u` into triples that do not overlap. Write
+# `rising(u)`, the number of triples in which each number is larger than the one before. The length
+# of `u` is a multiple of three. What share of the triples should rise, if the numbers are random?
+
+
+# %%
+def rising(u):
+    ### BEGIN SOLUTION
+    first, second, third = np.reshape(u, (-1, 3)).T
+    return np.sum((first < second) & (second < third))
+    ### END SOLUTION
+
+
+qt.check("4.6", rising)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# Three independent numbers are equally likely to come in each of their six orders, so a sixth of
+# the triples should rise. Any property whose probability we know makes a test in this way, and the
+# large batteries are collections of many such tests.
+#
+# <!-- ### END SOLUTION -->
+# **4.7** An LCG has $a = 48271$, $c = 0$, $m = 2^{31} - 1$ and the seed 1. What is its state after
+# $10^{12}$ steps? A loop would take more than a day.
+
+# %%
+### BEGIN SOLUTION
+state = pow(48271, 10**12, 2**31 - 1)
+### END SOLUTION
+qt.check("4.7", state)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The state is $a^k \bmod m$. Python's `pow` with three arguments squares about forty times, taking
+# the remainder each time so that the numbers stay small.
+#
+# <!-- ### END SOLUTION -->
+# ## Why?
+#
+# **4.8** A study uses a full-period LCG with $m = 2^{16}$. Thirty replications of a million
+# customers each give $W_q = 47.31 \pm 0.01$. Why is the interval so narrow, and what should be
+# done?
+#
+# - (a) Thirty million customers are a lot. Report the result.
+# - (b) Every run repeats the same customers. Change the generator.
+# - (c) The runs are too short to differ. Make them longer.
+# - (d) The seeds were too close together. Spread them out.
+
+# %%
+### BEGIN SOLUTION
+choice = "b"
+### END SOLUTION
+qt.check("4.8", choice)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# There are only 65,536 states, so each run goes about fifteen times round the one cycle, wherever
+# it starts. The runs agree because they are nearly the same run. Neither longer runs nor other
+# seeds can add a customer that is not on the cycle.
+#
+# <!-- ### END SOLUTION -->
+# ## True or false?
+#
+# Answer `True` or `False`.
+#
+# **4.9** If $c = 0$ and $m$ is prime, the period is $m - 1$ for every multiplier from 2 to $m -
+# 1$.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("4.9", claim)
+
+# %% [markdown]
+# **4.10** The smaller the chi-square statistic, the more random the numbers.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("4.10", claim)
+
+# %% [markdown]
+# **4.11** The seeds 1 and 2 give minstd two independent streams.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("4.11", claim)
+
+# %% [markdown]
+# **4.12** Two copies of a generator that are in the same state give the same numbers from then on,
+# however they got there.
+
+# %%
+### BEGIN SOLUTION
+claim = True
+### END SOLUTION
+qt.check("4.12", claim)
