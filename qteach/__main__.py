@@ -1,0 +1,8 @@
+"""`python -m qteach`, for when the `qteach` command is not on the PATH."""
+
+import sys
+
+from qteach.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,97 @@
+"""The `qteach` command: init, lab and worksheet."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from qteach.cli import worksheets
+from qteach.cli.lab import open_lab
+from qteach.cli.layout import lay_out
+from qteach.exercises.practice import KINDS
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Not every console can show every name.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    options, others = parser.parse_known_args(arguments)
+    if others and options.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(others)}")
+    try:
+        match options.command:
+            case "init":
+                _init(options)
+                print(f'To open the book: qteach lab "{options.folder}"')
+            case "lab":
+                _init(options)
+                print("Opening JupyterLab. To stop, press Ctrl+C twice.", flush=True)
+                port = [] if options.port is None else [f"--port={options.port}"]
+                return open_lab(options.folder, port + others)
+            case "worksheet":
+                _worksheet(options)
+            case _:
+                parser.print_help()
+    except (ValueError, OSError) as error:
+        print(f"qteach: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _init(options: argparse.Namespace) -> None:
+    report = lay_out(options.folder, options.solutions)
+    print(f"The book is in {options.folder.resolve()}\n{report}")
+    if not (options.folder / "solutions").exists():
+        print("The exercises' links to solutions need them added, with --solutions.")
+
+
+def _worksheet(options: argparse.Namespace) -> None:
+    students = worksheets.class_list(options.ids, options.students, options.column, options.count)
+    paper = worksheets.Paper(options.title, options.kinds, options.number, options.secret)
+    sheets, key = worksheets.write(paper, students, options.out, options.force)
+    print(f"Worksheets for {len(students):,}: {sheets}\nAnswer key: {key}")
+    print("Open each in a browser, and print it.")
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="qteach", description="An executable textbook of queueing theory and simulation."
+    )
+    parser.add_argument("--version", action="version", version=f"qteach {version('qteach')}")
+    commands = parser.add_subparsers(dest="command")
+
+    def command(name: str, does: str, epilog: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=does, description=does.capitalize(), epilog=epilog)
+
+    safe = "No file is ever overwritten: run again, this adds only what is missing."
+    init = command("init", "copy the chapters and exercises into a folder", safe)
+    lab = command("lab", "open the book in a folder", f"{safe} Other options go to JupyterLab.")
+    for each in (init, lab):
+        each.add_argument("folder", type=_path, metavar="DIR", help="your folder for the book")
+        each.add_argument("--solutions", action="store_true", help="add the solutions too")
+    lab.add_argument("--port", type=int, help="the port for JupyterLab")
+
+    kinds = f"The kinds of problem: {', '.join(KINDS)}."
+    _worksheet_options(command("worksheet", "write printable problems, and their key", kinds))
+    return parser
+
+
+def _worksheet_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("ids", nargs="*", metavar="ID", help="students' ids or names")
+    add("--students", type=_path, metavar="FILE", help="a class list, with one id on each line")
+    add("--column", metavar="NAME", help="read FILE as CSV, and take the ids from this column")
+    add("--count", type=int, metavar="N", help="N numbered sheets, where there are no ids")
+    add("--kinds", nargs="+", default=list(KINDS), metavar="KIND", help="the problems (all)")
+    add("--number", type=int, default=1, metavar="N", help="each N gives other problems (1)")
+    add("--secret", default="", metavar="WORD", help="keeps students from computing the key")
+    add("--title", default="Queues and simulation", help="the heading of each sheet")
+    add("--out", type=_path, default=Path("worksheets"), metavar="DIR", help="(worksheets)")
+    add("--force", action="store_true", help="replace sheets that are in DIR already")

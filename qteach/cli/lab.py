@@ -1,0 +1,25 @@
+"""Open a folder that holds the book in JupyterLab."""
+
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from qteach.cli.contents import FIRST_CHAPTER
+
+
+def open_lab(folder: Path, options: Sequence[str]) -> int:
+    """Run JupyterLab until it is stopped. It serves all of `folder`, so that the links work."""
+    os.chdir(folder)
+    # -P keeps a student's own random.py or queue.py from standing in for Python's.
+    command = [sys.executable, "-P", "-m", "jupyterlab", "--ServerApp.root_dir", os.getcwd()]
+    command.append(f"chapters/{FIRST_CHAPTER}.ipynb")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")
+    command += options
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is for JupyterLab to answer.
+    return subprocess.call(command)

@@ -1,0 +1,93 @@
+"""Copy the book into a student's folder. No file that is there already is ever written to."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from qteach.cli import contents
+from qteach.display import counted
+
+PACKAGE = Path(__file__).resolve().parent.parent
+#: A wheel carries the book inside the package. In a checkout it lies beside it.
+BOOK = PACKAGE / "book" if (PACKAGE / "book").is_dir() else PACKAGE.parent
+
+
+@dataclass
+class Report:
+    """What became of each file. Those `changed` were kept, and differ from the book's."""
+
+    added: list[Path] = field(default_factory=list)
+    kept: list[Path] = field(default_factory=list)
+    changed: list[Path] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        lines = [f"Added {counted(len(self.added), 'file')}."]
+        if self.kept:
+            if len(self.added) <= 10:
+                lines += [f"  added {path.as_posix()}" for path in self.added]
+            lines.append(f"Kept {counted(len(self.kept), 'file')} that you already had.")
+            lines += [f"  kept {p.as_posix()}, which differs from the book's" for p in self.changed]
+        return "\n".join(lines + self.notes)
+
+
+def lay_out(folder: Path, solutions: bool) -> Report:
+    """Add to `folder` whichever notebooks it lacks, each as a pair of .ipynb and .py."""
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file. Name a folder, new or old, for the book.")
+    report = Report()
+    wanted = [name for name in contents.FOLDERS if solutions or name != "solutions"]
+    for notebook in contents.notebooks(BOOK, wanted):
+        _add_pair(folder, notebook, report)
+    return report
+
+
+def _add_pair(folder: Path, notebook: Path, report: Report) -> None:
+    pair = [notebook, notebook.with_suffix(".py")]
+    kept = [path for path in pair if os.path.lexists(folder / path)]
+    changed = [path for path in kept if not _is_as_shipped(folder, path)]
+    report.kept += kept
+    report.changed += changed
+    for path in (path for path in pair if path not in kept):
+        # JupyterLab takes a pair's cells from the .py file. The book's own, put beside a
+        # student's notebook, would replace their work the next time that they opened it.
+        data = _twin(folder / changed[0]) if changed else (BOOK / path).read_bytes()
+        if data is None:
+            report.notes.append(
+                f"{changed[0].as_posix()} is not a readable notebook, so {path.name} was not "
+                "added. Move it away and run this again for a fresh pair."
+            )
+            continue
+        _create(folder / path, data)
+        report.added.append(path)
+        if kept:  # Jupytext refuses to open a notebook that is newer than its .py file.
+            twin = (folder / kept[0]).stat()
+            os.utime(folder / path, ns=(twin.st_atime_ns, twin.st_mtime_ns))
+
+
+def _is_as_shipped(folder: Path, path: Path) -> bool:
+    return (folder / path).is_file() and (folder / path).read_bytes() == (BOOK / path).read_bytes()
+
+
+def _twin(survivor: Path) -> bytes | None:
+    """The other half of a pair, made from the half that is left. None if that is unreadable."""
+    import jupytext
+
+    try:
+        notebook = jupytext.read(survivor)
+        text = jupytext.writes(notebook, "ipynb" if survivor.suffix == ".py" else "py:percent")
+    except Exception:  # Jupytext passes on whatever its JSON, YAML and schema readers raise.
+        return None
+    return text.encode()
+
+
+def _create(path: Path, data: bytes) -> None:
+    """Write a new file whole or not at all: a later run would keep half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file = path.open("xb")
+    try:
+        with file:
+            file.write(data)
+    except BaseException:
+        path.unlink()
+        raise

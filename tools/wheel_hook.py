@@ -1,0 +1,18 @@
+"""Put the book into the wheel, as qteach/book/. Hatchling calls this; see pyproject.toml."""
+
+import runpy
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class AddTheBook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        if version == "editable":  # It reads the checkout itself, where a copy would go stale.
+            return
+        root = Path(self.root)
+        notebooks = runpy.run_path(str(root / "qteach/cli/contents.py"))["notebooks"]
+        for notebook in notebooks(root):
+            for path in (notebook, notebook.with_suffix(".py")):
+                build_data["force_include"][str(root / path)] = f"qteach/book/{path.as_posix()}"
