@@ -19,6 +19,7 @@ from qteach.data import numerals, units
 
 DAY = 86_400.0
 LONGEST_TIME = 60  # characters
+LARGEST = 1e19  # above Unix time in nanoseconds
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 NOTHING = {"", "-", "--", "–", "—", ".", "na", "n/a", "nan", "nat", "none", "null"}
@@ -128,7 +129,8 @@ def parse(text: Sequence[str], style: numerals.Style, dates_first: bool = False)
     read = numerals.read({shape: tidied[rows] for shape, rows in numbers.items()}, style)
     for shape, rows in numbers.items():
         cells.value[rows] = read[shape]
-    cells.kind[(cells.kind > Kind.OTHER) & ~np.isfinite(cells.value)] = Kind.OTHER
+    cells.value[np.abs(cells.value) > LARGEST] = np.nan
+    cells.kind[(cells.kind > Kind.OTHER) & np.isnan(cells.value)] = Kind.OTHER
     return cells
 
 

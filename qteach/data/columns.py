@@ -37,7 +37,9 @@ def choose(table: Table, given: Mapping[str, str | bool | None]) -> dict[str, in
     for role in _redundant(set(named), {*named, *found}):
         found.pop(role, None)
     chosen = named | {role: _only(table, role, columns) for role, columns in found.items()}
-    if not {"arrival", "gap"} & set(chosen) and set(chosen) & set(TIMES) != {"service"}:
+    if set(chosen) & set(TIMES) == {"service"}:
+        return {"service": chosen["service"]}
+    if not {"arrival", "gap"} & set(chosen):
         raise LogError(
             f"No column looks like arrival times. The columns are {_listed(table)}. Name the one "
             "with arrival times by arrival=, with gaps between arrivals by gap=, or with service "

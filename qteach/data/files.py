@@ -17,6 +17,7 @@ from typing import Any
 import pandas as pd
 
 from qteach.data import header
+from qteach.data.cells import Kind, kind_of
 from qteach.data.errors import LogError
 from qteach.data.header import Row
 
@@ -92,7 +93,9 @@ def _decode(name: str, data: bytes, names: Sequence[str]) -> str:
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4 > 4 * min(even, odd):
         return data.decode("utf-16-be" if even > odd else "utf-16-le", "replace")
-    if b"\0" in data[:1000] or data.startswith((b"%PDF", b"\xd0\xcf\x11\xe0")):
+    if len(re.findall(rb"[\0-\x08]", data[:1000])) > len(data[:1000]) / 50 or data.startswith(
+        (b"%PDF", b"\xd0\xcf\x11\xe0")
+    ):
         raise _other_format(name)
     if not re.search("\ufffd", text := data.decode("utf-8", "replace")):
         return text
@@ -116,12 +119,28 @@ def _from_text(name: str, text: str, names: Sequence[str]) -> Sheet:
     try:
         separator = declared[1] if declared else _separator(text[:100_000], names)
         _limit(name, text.count(separator), MAX_CELLS, "cells")
-        return Sheet("", list(_split(text, separator)), separator)
+        rows = list(_split(text, separator))
     except csv.Error as error:
         raise LogError(
             f"{name} cannot be split into cells ({error}). Look for a quotation mark that is "
             "never closed."
         ) from None
+    if '"' in text:
+        _refuse_swallowed_rows(rows, separator)
+    return Sheet("", rows, separator)
+
+
+def _refuse_swallowed_rows(rows: list[Row], separator: str) -> None:
+    """A note may run over several lines. One that holds whole rows has lost its closing quote."""
+    notes = ((i, row, cell) for i, row in enumerate(rows, 1) for cell in row if "\n" in cell)
+    for number, row, note in notes:
+        first, following = note.split("\n", 2)[:2]
+        inside = following.split(separator)
+        if len(inside) >= len(row) and any(kind_of(cell) > Kind.OTHER for cell in inside):
+            raise LogError(
+                f"In row {number}, the quotation mark before {first[:40]!r} is not closed, and "
+                "swallows the rows below. Close it or remove it."
+            )
 
 
 def _split(text: str, separator: str) -> Iterable[Row]:
@@ -140,9 +159,10 @@ def _from_frame(frame: pd.DataFrame) -> Sheet:
     """Rows are numbered as `iloc` numbers them."""
     _limit("The DataFrame", len(frame), MAX_ROWS, "rows")
     _limit("The DataFrame", frame.size, MAX_CELLS, "cells")
-    if frame.index.dtype.kind != "i" and frame.index.name not in frame.columns:
-        frame = frame.rename_axis(index=[n or "time" for n in frame.index.names])
-        frame = frame.reset_index(allow_duplicates=True)
+    if frame.index.name not in (None, *frame.columns):
+        frame = frame.reset_index()
+    elif frame.index.dtype.kind == "M" and "M" not in [dtype.kind for dtype in frame.dtypes]:
+        frame = frame.reset_index(names="time", allow_duplicates=True)
     columns = [_column_text(column) for _, column in frame.items()]
     return Sheet("", [tuple(map(str, frame.columns)), *zip(*columns, strict=True)], first=-1)
 

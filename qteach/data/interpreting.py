@@ -124,8 +124,7 @@ class Interpreter:
         parsed, stated = self._parse(role), self.table.units.get(self.columns[role])
         stated = self.options.clock or stated
         if like is not None and stated is None:
-            stated = "h:mm" if like.typed else "m:ss" if "m:ss" in like.form else None
-            stated = stated or ("decimal" if like.scale == "elapsed" else None)
+            stated = like.format_for(parsed)
         if like is None and stated is None and "date" in self.columns:
             stated = "h:mm" if (parsed.kind == Kind.PAIR).any() else None
         read = times.instants(parsed, stated, self.options.unit, self.options.dayfirst)

@@ -13,15 +13,16 @@ def mostly_sorted(times: Floats) -> bool:
 def run_on(times: Floats, period: float, dated: bool) -> Floats:
     """The times of one sheet or date, with a `period` added to those after the clock's restart."""
     steps = np.diff(times, prepend=times[:1])
-    if (steps >= 0).all():
+    if ((steps >= 0) & (steps < 0.75 * period)).all():
         return times
     turns = (steps < -period / 2).astype(int)
     # One stray row makes a large step there and another back, and those are no turn of the clock.
     stray = (np.abs(steps[:-1]) > period / 2) & (np.abs(steps[:-1] + steps[1:]) < period / 8)
     turns[1:][stray] = turns[:-1][stray] = 0
     in_file_order = times + period * np.cumsum(turns)
-    fits_one_turn = np.ptp(in_file_order) < period
-    if mostly_sorted(in_file_order) and (fits_one_turn or len(times) >= 20):
+    # A few shuffled rows can look sorted by luck, but then seem to span most of a turn or more.
+    credible = len(times) >= 20 or np.ptp(in_file_order) < period / 2
+    if turns.any() and credible and mostly_sorted(in_file_order):
         return in_file_order
     if dated and period > 12 * 3600:
         return times

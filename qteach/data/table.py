@@ -103,7 +103,7 @@ def _take_rows(table: Table, sheet: Sheet, start: int) -> None:
     for number, row in enumerate(sheet.rows[start:], start + sheet.first):
         text = "".join(row).strip()
         at_foot = number - sheet.first >= len(sheet.rows) - 10
-        if not text:
+        if not text.strip("-–—=_"):
             broken = True
         elif (at_foot or not text[0].isdigit()) and _is_aside(row, table.names, wide, at_foot):
             skipped.append(f"row {number} ({text[:30]!r})")

@@ -11,6 +11,8 @@ from qteach.data.cells import DAY, Cells, Kind
 from qteach.data.errors import LogError
 
 HOUR = 3600.0
+#: A log that begins before this hour may well be from a stopwatch.
+EARLY = 6
 #: Excel's number for 1 January 1970.
 EXCEL_1970 = 25_569
 
@@ -28,6 +30,15 @@ class Times:
     typed: bool = False
     twelve_hour: bool = False
     zone: float = 0.0
+    #: How digits such as 9:05 or 9.05 were read, and whether they came without a colon.
+    digits: str | None = None
+    dotted: bool = False
+
+    def format_for(self, later: Cells) -> str | None:
+        """The same person typed the `later` times, so read them as these were read."""
+        if _usual_kind(later) == Kind.NUMBER and not self.dotted:
+            return "decimal" if self.scale == "elapsed" else None
+        return self.digits
 
 
 def instants(cells: Cells, stated: str | None, unit: str, dayfirst: bool | None) -> Times:
@@ -39,25 +50,34 @@ def instants(cells: Cells, stated: str | None, unit: str, dayfirst: bool | None)
         # The clock of the first row serves for all, through any change of time zone.
         zone = cells.zone[np.isnan(seconds).argmin()]
         form = f"dates{order} with times"
-        return Times(seconds + zone - cells.zone, "calendar", form, typed=True, zone=zone)
+        return Times(
+            seconds + zone - cells.zone, "calendar", form, typed=True, zone=zone, digits="h:mm"
+        )
     if kind == Kind.NUMBER:
         if machine := None if stated == "decimal" else _machine_times(_numbers(cells), stated):
             return machine
         cells = _undo_dots(cells, stated, "clock")
     if _usual_kind(cells) in (Kind.NUMBER, Kind.SPAN):
         return _amounts(cells, stated, unit)
+    return replace(_sexagesimal(cells, stated), dotted=kind == Kind.NUMBER)
+
+
+def _sexagesimal(cells: Cells, stated: str | None) -> Times:
+    """Readings of a clock or a stopwatch."""
     pairs = cells.kind == Kind.PAIR
     form = stated if stated in ("h:mm", "m:ss") else _pair_form(cells) if pairs.any() else "h:mm"
     seconds = np.where(pairs | (cells.kind == Kind.CLOCK), cells.value, np.nan)
     if form == "m:ss":
-        return Times(np.where(pairs, seconds / 60, seconds), "elapsed", "stopwatch, m:ss")
+        return Times(
+            np.where(pairs, seconds / 60, seconds), "elapsed", "stopwatch, m:ss", digits=form
+        )
     if _runs_past_a_day(seconds):
-        return Times(seconds, "elapsed", "hours and minutes since the start")
+        return Times(seconds, "elapsed", "hours and minutes since the start", digits=form)
     seconds[seconds >= 25 * HOUR] = np.nan
     hours = seconds[~np.isnan(seconds)] // HOUR
     twelve = not cells.has_am_pm.any() and bool(((hours >= 1) & (hours <= 12)).all())
     form = "clock times, h:mm" + ":ss" * bool((seconds % 60 > 0).any())
-    return Times(seconds, "daily", form, typed=True, twelve_hour=twelve)
+    return Times(seconds, "daily", form, typed=True, twelve_hour=twelve, digits="h:mm")
 
 
 def durations(cells: Cells, stated: str | None, unit: str, hours_fit: float) -> Times:
@@ -151,45 +171,53 @@ def _undo_dots(cells: Cells, stated: str | None, argument: str) -> Cells:
         kind=np.where(fits, Kind.PAIR, np.where(np.isnan(values), cells.kind, Kind.OTHER)),
         value=np.where(fits, digits // 100 * HOUR + digits % 100 * 60, cells.value),
     )
-    if stated:
-        return dotted
-    if fits.sum() < 0.98 * len(known):
-        return cells
+    return dotted if stated or _lost_its_colon(cells, digits, fits, undotted, argument) else cells
+
+
+def _lost_its_colon(
+    cells: Cells, digits: Floats, fits: np.ndarray, undotted: bool, argument: str
+) -> bool:
+    """Of true numbers, four in ten end in 60 to 99. Many endings, and none of those, is a sign."""
+    misfits = (~np.isnan(digits) & ~fits).sum()
     digits, text = digits[fits], [cells.text[i].strip() for i in np.flatnonzero(fits)[:200]]
-    # Of true decimals, four in ten end in 60 to 99. Many endings and none of those is no chance.
-    endings, wholes = len(np.unique(digits % 100)), len(np.unique(digits // 100))
+    hours = set((digits // 100).tolist())
+    on_dial = argument == "clock" and max(hours, default=24) < 24
+    likely = on_dial and (min(hours) >= EARLY or _around_midnight(hours))
+    if misfits > len(digits) / (15 if likely else 50):
+        return False
+    endings = len(set(np.unique(digits % 100)) - {0, 25, 50})
     in_full = all(len(cell) >= 3 if undotted else cell[-3:-2] == "." for cell in text)
-    daytime = argument == "clock" and digits.min() >= 500 and digits.max() < 2400
     padded = any(cell[0] == "0" and cell[1:2].isdigit() for cell in text)
-    if daytime and in_full and (padded or (endings >= 8 and not undotted)):
-        return dotted
-    if (daytime and endings > 2 and not undotted) or (endings >= 15 and wholes >= 3):
+    if on_dial and in_full and (padded or (likely and endings >= 8 and not undotted)):
+        return True
+    suspect = likely and not undotted and endings >= (1 if in_full else 6)
+    if suspect or (endings >= 15 and len(hours) >= 3):
         raise LogError(
             f"{text[len(text) // 2]!r} could be a plain number or a time typed without its colon: "
-            f"no value in its column ends in 60 to 99. Pass {argument}='decimal', "
+            f"the values in its column do not end in 60 to 99. Pass {argument}='decimal', "
             f"{argument}='h:mm' or {argument}='m:ss'."
         )
-    return cells
+    return False
 
 
 def _pair_form(cells: Cells) -> str:
     """Whether 9:05 is on a clock or a stopwatch. A stopwatch starts near 0, and passes 24."""
     pairs = cells.kind == Kind.PAIR
     first = cells.value[pairs] // HOUR
-    early, beyond = first.min() < 4, int((first > 24).sum())
-    if cells.has_am_pm.any():
+    hours, beyond = set(first.tolist()), int((first > 24).sum())
+    if cells.has_am_pm.any() or ((cells.kind == Kind.CLOCK).any() and not beyond):
         return "h:mm"
-    if beyond >= 2 and early:
+    if beyond >= 2 and min(hours) < EARLY and not _around_midnight(hours):
         return "m:ss"
-    hours = set(first.tolist())
-    over_midnight = bool(hours & {22, 23}) and not hours & {11, 12, 13, 14}
-    over_noon = bool(hours & {11, 12}) and max(hours) <= 12 and not hours & {0, 6}
-    with_seconds = (cells.kind == Kind.CLOCK).any() and not beyond
-    if with_seconds or (
-        beyond <= max(1, len(first) / 20) and (not early or over_midnight or over_noon)
-    ):
+    around_noon = bool(hours & {11, 12}) and max(hours) <= 12 and not hours & {0, 5, 6, 7}
+    on_clock = min(hours) >= EARLY or _around_midnight(hours) or around_noon
+    if on_clock and beyond <= max(1, len(first) / 20):
         return "h:mm"
     _ask_form(cells, pairs, "clock")
+
+
+def _around_midnight(hours: set[float]) -> bool:
+    return bool(hours & {22, 23}) and not any(9 <= hour < 14 or hour > 30 for hour in hours)
 
 
 def _runs_past_a_day(seconds: Floats) -> bool:
