@@ -237,6 +237,40 @@ qt.stepper(four, step=3)
 # method never needs to look ahead. `qt.simulate` uses a recursion when it can and events when it
 # must, and gives you both tables either way.
 #
+# ## The tables as a spreadsheet
+#
+# Either table is made row by row from the rows above, and that is what a spreadsheet does.
+# `qt.export` writes a workbook in which the gaps and the service times are the only data, and every
+# other cell is a formula. Here is what it puts in the row of customer 2.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
+import tempfile
+
+import openpyxl
+
+with tempfile.TemporaryDirectory() as folder:
+    sheet = openpyxl.load_workbook(qt.export(four, f"{folder}/four.xlsx"))["Customers"]
+for heading, cell in zip(sheet[1][1:8], sheet[3][1:8]):
+    print(f"{cell.coordinate}  {heading.value:<10} {cell.value}")
+
+# %% [markdown]
+# Cells E3 and F3 are our $D_i = \max(A_i,\ D_{i-1}) + S_i$. The `ROUND` only makes $0.1 + 0.2$ equal
+# to $0.3$, so that ties fall as they do on paper. For a copy of your own, run this line in a new
+# cell, and open the file that appears beside this notebook in Excel or LibreOffice:
+#
+# ```python
+# qt.export(four, "four_customers.xlsx")
+# ```
+#
+# Its second sheet is the event table, worked out from the same yellow cells. Things to try:
+#
+# - Make the first service 0.1 longer, and watch the area on the sheet *Summary*. Undo that, and
+#   lengthen the last service instead. Why does the same 0.1 cost three times as much at the start?
+# - Make the first service 3.5. Which rows of the event table change places?
+#
+# For a report, a name that ends in `.csv`, `.md` or `.tex` gives you the customer table as CSV,
+# Markdown or LaTeX. Add `table="events"` for the other one.
+#
 # ## A long run, and a trap
 #
 # For our random queue $\rho = 1/2$, and chapter 1's formulas give $W = 1.5$, $W_q = 0.75$, $L = 1$

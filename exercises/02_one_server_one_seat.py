@@ -131,3 +131,45 @@ qt.check("2.10", claim)
 # %%
 claim = ...
 qt.check("2.11", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# `qt.practice` makes up a problem from your name, or any other text. Change `number` for a fresh one,
+# as often as you like.
+
+# %%
+me = "your name"
+problem = qt.practice("finite_buffer", me, number=1)
+problem
+
+# %% [markdown]
+# Work it on paper. Then type your rows between triple quotes, with spaces between the cells, like so:
+#
+# ```python
+# table = """
+#     2 A 5 6 1 0 0
+#     5 A 9 6 2 0 0
+# """
+# ```
+#
+# You may check after any row, and write `?` for a cell that you want to leave open. The check points
+# to your first mistake. Cells that are wrong only because of it get an arrow, and do not count again.
+
+# %%
+table = ...
+problem.check(table)
+
+# %% [markdown]
+# Now one for the formulas. Answer with a list of numbers.
+
+# %%
+problem = qt.practice("buffer_formula", me, number=1)
+problem
+
+# %%
+values = ...
+problem.check(values)
+
+# %% [markdown]
+# The kind `"formula"` does the same for chapter 1's queue, with unlimited room.

@@ -129,3 +129,30 @@ qt.check("3.9", claim)
 # %%
 claim = ...
 qt.check("3.10", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# Put your name in `me` for problems of your own, and change `number` for fresh ones. Type each table
+# between triple quotes, a line for each row, as in the exercises of
+# [chapter 2](02_one_server_one_seat.ipynb).
+
+# %%
+me = "your name"
+problem = qt.practice("customer_table", me, number=1)
+problem
+
+# %%
+table = ...
+problem.check(table)
+
+# %% [markdown]
+# And now by event.
+
+# %%
+problem = qt.practice("event_table", me, number=1)
+problem
+
+# %%
+table = ...
+problem.check(table)

@@ -204,3 +204,70 @@ qt.check("2.10", claim)
 claim = True
 ### END SOLUTION
 qt.check("2.11", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# `qt.practice` makes up a problem from your name, or any other text. Change `number` for a fresh one,
+# as often as you like.
+
+# %%
+me = "your name"
+problem = qt.practice("finite_buffer", me, number=1)
+problem
+
+# %% [markdown]
+# Work it on paper. Then type your rows between triple quotes, with spaces between the cells, like so:
+#
+# ```python
+# table = """
+#     2 A 5 6 1 0 0
+#     5 A 9 6 2 0 0
+# """
+# ```
+#
+# You may check after any row, and write `?` for a cell that you want to leave open. The check points
+# to your first mistake. Cells that are wrong only because of it get an arrow, and do not count again.
+
+# %%
+### BEGIN SOLUTION
+table = """
+     1  A    3    9  1  0   0
+     3  A    9    9  2  0   0
+     9  D    9   13  1  0   8
+     9  A   10   13  2  0   8
+    10  A   12   13  2  1   8
+    12  A   13   13  2  2   8
+    13  D   13   18  1  2  18
+    13  A  inf   18  2  2  18
+    18  D  inf   24  1  2  27
+    24  D  inf  inf  0  2  38
+"""
+### END SOLUTION
+problem.check(table)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# There are ties at 9 and at 13. Both times the departure goes first, and frees the place that the
+# arrival then takes. The service that starts at 18 is customer 6's, since 4 and 5 were rejected.
+#
+# <!-- ### END SOLUTION -->
+# Now one for the formulas. Answer with a list of numbers.
+
+# %%
+problem = qt.practice("buffer_formula", me, number=1)
+problem
+
+# %%
+### BEGIN SOLUTION
+values = [1.5, 0.211, 0.474, 1.26, 18.9, 4.00]
+### END SOLUTION
+problem.check(values)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# $\mu = 24$ an hour and $K = 2$. The weights $1, 1.5, 2.25$ give $P = (4, 6, 9)/19$, so $L = 24/19$.
+# Of the 36 an hour, $10/19$ get in, and Little's law with that rate gives $W = 1/15$ of an hour.
+#
+# <!-- ### END SOLUTION -->
+# The kind `"formula"` does the same for chapter 1's queue, with unlimited room.

@@ -188,3 +188,61 @@ qt.check("3.9", claim)
 claim = False
 ### END SOLUTION
 qt.check("3.10", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# Put your name in `me` for problems of your own, and change `number` for fresh ones. Type each table
+# between triple quotes, a line for each row, as in the exercises of
+# [chapter 2](02_one_server_one_seat.ipynb).
+
+# %%
+me = "your name"
+problem = qt.practice("customer_table", me, number=1)
+problem
+
+# %%
+### BEGIN SOLUTION
+table = """
+     4   4  11  0   7  0
+    12  12  16  0   4  0
+    13  16  20  3   7  1
+    15  20  24  5   9  2
+    16  24  26  8  10  2
+    20  26  28  6   8  2
+"""
+### END SOLUTION
+problem.check(table)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# Customers 5 and 6 each arrive just as someone departs. The departure goes first, so they find two
+# inside and not three.
+#
+# <!-- ### END SOLUTION -->
+# And now by event.
+
+# %%
+problem = qt.practice("event_table", me, number=1)
+problem
+
+# %%
+### BEGIN SOLUTION
+table = """
+     7  A   11   12  1   0
+    11  A   17   12  2   4
+    12  D   17   18  1   6
+    17  A   22   18  2  11
+    18  D   22   22  1  13
+    22  D   22  inf  0  17
+    22  A  inf   24  1  17
+    24  D  inf  inf  0  19
+"""
+### END SOLUTION
+problem.check(table)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The two events at 22 get a row each, and no area is added between them. To check the last cell, add
+# up the responses: $5 + 7 + 5 + 2 = 19$.
+# <!-- ### END SOLUTION -->
