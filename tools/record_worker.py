@@ -6,8 +6,9 @@ A worker process compresses files, one at a time and in order of arrival. The fi
 source files of Python's own library, picked at random. A second process sends the jobs at random
 moments. Every time in the log is read from the computer's clock; none is computed from a model.
 
-Two logs are written: worker.csv at a load that keeps the worker busy about 60% of the time, and
-worker_busier.csv with 20% more jobs a second. It takes two or three minutes.
+Two logs are written: worker.csv, which aims to keep the worker busy 60% of the time, and
+worker_busier.csv with 20% more jobs a second. It takes two or three minutes. Jobs with pauses
+between them run slower than jobs back to back, so the real load tends to be higher.
 """
 
 import argparse

@@ -24,6 +24,8 @@ from qteach.data.header import Row
 #: The most that is read: bytes of a file or of an unpacked workbook, rows, and cells.
 MAX_BYTES, MAX_ROWS, MAX_CELLS = 200_000_000, 3_000_000, 20_000_000
 
+MAX_COLUMNS = 16_384  # as in Excel
+
 SEPARATORS = ("\t", ";", ",", "|", " ")
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "mac_roman")
 CODE_PAGES_OF_ASIA = ("cp932", "gbk", "cp949", "cp950")
@@ -125,6 +127,7 @@ def _from_text(name: str, text: str, names: Sequence[str]) -> Sheet:
             f"{name} cannot be split into cells ({error}). Look for a quotation mark that is "
             "never closed."
         ) from None
+    _limit(name, max(map(len, rows), default=0), MAX_COLUMNS, "columns")
     if '"' in text:
         _refuse_swallowed_rows(rows, separator)
     return Sheet("", rows, separator)
@@ -206,11 +209,12 @@ def _worksheets(name: str, book: Any) -> list[Sheet]:
     sheets, cells = [], 0
     for worksheet in book.worksheets:
         worksheet.reset_dimensions()  # Some programs write a wrong size into the file.
-        rows = []
+        rows: list[Row] = []
         for row in worksheet.iter_rows():
             cells += len(row) or 1
             _limit(name, cells, MAX_CELLS, "cells")
             rows.append(tuple(map(_as_shown, row)))
+            _limit(name, len(rows), MAX_ROWS, "rows")
         sheets.append(Sheet(worksheet.title, rows))
     return sheets
 

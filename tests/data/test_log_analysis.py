@@ -1,4 +1,4 @@
-"""What is computed from a log, against the simulator, worked numbers, SciPy and known error rates."""
+"""What is computed from a log, against the simulator, worked numbers, SciPy and error rates."""
 
 import io
 import subprocess

@@ -56,7 +56,7 @@ def test_excel_takes_a_typed_duration_for_hours_and_we_do_not():
     book.create_sheet("Other").append(["gap"])
     book["Other"].append([3])
     book.save(saved := io.BytesIO())
-    with pytest.raises(qt.LogError, match="different columns.*sheet='Sheet'"):
+    with pytest.raises(qt.LogError, match=r"different columns.*sheet='Sheet'"):
         read(saved.getvalue())
     assert read(saved.getvalue(), sheet="sheet").services.tolist() == [1.5] * 3
 
@@ -176,7 +176,7 @@ def test_size_limits(tmp_path, monkeypatch):
             qt.read_log(source)
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 100_000)
-    with pytest.raises(qt.LogError, match="Unpacked.* more than 10,000 bytes"):
+    with pytest.raises(qt.LogError, match=r"Unpacked.* more than 10,000 bytes"):
         read(packed.getvalue())
 
 

@@ -1,0 +1,223 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: kernelspec,jupytext,-jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Solutions 13: A study on real data
+#
+# These go with [chapter 13](../chapters/13_real_data.ipynb).
+# <!-- EXERCISES ONLY
+# Replace each `...` with your answer and run the cell. If you are stuck, `qt.hint("13.1")` gives
+# hints one at a time. The [solutions](../solutions/13_real_data.ipynb) explain every answer.
+# -->
+
+# %%
+import numpy as np
+
+import qteach as qt
+
+# %% [markdown]
+# ## By hand
+#
+# Five made-up customers at a counter with one clerk:
+#
+# | arrived | service began | finished |
+# |---|---|---|
+# | 10:00:00 | 10:00:00 | 10:01:30 |
+# | 10:00:40 | 10:01:40 | 10:02:40 |
+# | 10:01:10 | 10:02:50 | 10:03:20 |
+# | 10:04:10 | 10:04:10 | 10:05:20 |
+# | 10:04:40 | 10:05:30 | 10:06:20 |
+#
+# **13.1** What is the observed mean wait, in seconds?
+
+# %%
+### BEGIN SOLUTION
+observed = (0 + 60 + 100 + 0 + 50) / 5
+### END SOLUTION
+qt.check("13.1", observed)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# Each wait is start minus arrival, and the two customers who did not wait count as zeros.
+#
+# <!-- ### END SOLUTION -->
+# **13.2** Replay the five through a FIFO queue, with their recorded arrivals and service times.
+# List their waits in seconds. Why do they differ from the observed ones?
+
+# %%
+### BEGIN SOLUTION
+waits = [0, 50, 80, 0, 40]
+### END SOLUTION
+qt.check("13.2", waits)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The gaps are 40, 30, 180 and 30, and the services 90, 60, 30, 70 and 50. Lindley's recursion
+# gives 90 − 40 = 50, then 50 + 60 − 30 = 80, then 0, then 70 − 30 = 40. The real clerk takes ten
+# seconds to call the next customer. That handover adds up while the line lasts, so the third
+# customer's replayed wait is 20 seconds short.
+#
+# <!-- ### END SOLUTION -->
+# ## An untidy sheet
+#
+# This sheet is made up, but its flaws are the usual ones. It describes a coffee cart at lunchtime
+# on 4 and 5 March.
+
+# %%
+sheet = qt.sample_log("stopwatch")
+print(*sheet.read_text().splitlines()[:8], sep="\n")
+
+# %% [markdown]
+# **13.3** Try `qt.read_log(sheet)`, and follow what it tells you. One row cannot be true. Which row
+# of the file is it?
+
+# %%
+### BEGIN SOLUTION
+for settled in ({}, {"dayfirst": True}):
+    try:
+        qt.read_log(sheet, **settled)
+    except qt.LogError as error:
+        print(error, end="\n\n")
+row = 12
+### END SOLUTION
+qt.check("13.3", row)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# First the dates: 04/03 could be 4 March or 3 April, and only we know. Then a service that ends an
+# hour before it starts. The hour was surely 12, and in your own file you would correct it.
+#
+# <!-- ### END SOLUTION -->
+# **13.4** Read the sheet with that row dropped. How many customers arrive in an hour?
+
+# %%
+### BEGIN SOLUTION
+cart = qt.read_log(sheet, dayfirst=True, bad_rows="drop")
+print(cart)
+per_hour = 60 * cart.arrival_rate
+### END SOLUTION
+qt.check("13.4", per_hour)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The rate is one over the mean gap *within* the two sittings. Dividing all the customers by the
+# time from the first to the last would count the night, and give about 2 an hour. Those who left
+# did arrive, so they count. So did the customer whom we dropped, which makes our rate slightly too
+# low: correcting a row is better than dropping it.
+#
+# <!-- ### END SOLUTION -->
+# **13.5** What is the observed mean wait in that log, in minutes?
+
+# %%
+### BEGIN SOLUTION
+at_the_cart = cart.measures()
+print(at_the_cart)
+wait = at_the_cart.Wq
+### END SOLUTION
+qt.check("13.5", wait)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The note under the table matters. Nobody wrote down when the two who left gave up, so the mean
+# is over the others. And 45 customers are very few: `cart.validate()` shows how widely the mean
+# wait varies between sittings of this length.
+#
+# <!-- ### END SOLUTION -->
+# ## In code
+#
+# **13.6** Write `predict(gaps, services, growth)`: the steady-state mean wait at one server, if
+# arrivals are Poisson at `growth` times the measured rate, and service times are drawn from the
+# measured ones. For 20% more traffic, `growth` is 1.2.
+
+
+# %%
+def predict(gaps, services, growth):
+    ### BEGIN SOLUTION
+    rate = growth / np.mean(gaps)
+    load = rate * np.mean(services)
+    return rate * np.mean(np.square(services)) / (2 * (1 - load))
+    ### END SOLUTION
+
+
+qt.check("13.6", predict)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# This is the Pollaczek–Khinchine formula, with the mean square of the service times in place of
+# $(1 + \text{scv}) \times \text{mean}^2$. No family had to be fitted. Calling `qt.solve` on a queue
+# with `qt.Empirical(services)` gives the same.
+#
+# <!-- ### END SOLUTION -->
+# ## Why?
+#
+# **13.7** You replay a log of a post office. The replayed waits are half of the observed ones.
+# What is the likeliest reason?
+#
+# - (a) The wrong distribution was fitted to the service times.
+# - (b) The clerks spend time on things that the log does not count as service.
+# - (c) The arrivals are not Poisson.
+# - (d) Chance: another seed would give another answer.
+
+# %%
+### BEGIN SOLUTION
+choice = "b"
+### END SOLUTION
+qt.check("13.7", choice)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# A replay has no distributions and no chance in it. All that it assumes is the rules: so many
+# servers, always on duty, starting on the next customer at once. Paperwork, breaks and closed
+# windows break those rules.
+#
+# <!-- ### END SOLUTION -->
+# ## True or false?
+#
+# Answer `True` or `False`.
+#
+# **13.8** A maximum-likelihood fit always has the same mean as the data.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("13.8", claim)
+
+# %% [markdown]
+# **13.9** If 30 gaps pass every test, the arrivals have been shown to be Poisson.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("13.9", claim)
+
+# %% [markdown]
+# **13.10** With enough replications, a prediction from a log becomes as accurate as you like.
+
+# %%
+### BEGIN SOLUTION
+claim = False
+### END SOLUTION
+qt.check("13.10", claim)
+
+# %% [markdown]
+# **13.11** A model with `qt.Empirical` service never has a longer service than the log had.
+
+# %%
+### BEGIN SOLUTION
+claim = True
+### END SOLUTION
+qt.check("13.11", claim)
