@@ -1,7 +1,7 @@
 """The two shapes that answers come in: `Measures` and `Interval`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,9 +17,11 @@ MEANINGS = {
     "Wq": "mean wait before service",
     "p_wait": "share of arrivals that wait",
     "p_reject": "share of arrivals turned away",
-    "p_abandon": "share of arrivals that give up",
+    "p_balk": "share of arrivals that refuse to join",
+    "p_abandon": "share of arrivals that give up waiting",
     "throughput": "customers served per unit of time",
 }
+LOSSES = ("p_reject", "p_balk", "p_abandon")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -28,7 +30,8 @@ class Measures(ShownAsTable):
 
     From a run, `customers` is the number of arrivals measured. `open_waits` of them were still
     waiting at the end and are left out of `Wq`; `open_stays` were still inside and are left out
-    of `W`. From a formula, `customers` is None.
+    of `W`. From a formula, `customers` is None. `classes` and `stations` hold the measures of each
+    class and station by name; a network's own measures are end to end.
     """
 
     utilization: float
@@ -38,11 +41,14 @@ class Measures(ShownAsTable):
     Wq: float
     p_wait: float
     p_reject: float = 0.0
+    p_balk: float = 0.0
     p_abandon: float = 0.0
     throughput: float
     customers: int | None = None
     open_waits: int = 0
     open_stays: int = 0
+    classes: Mapping[str, "Measures"] = field(default_factory=dict, hash=False)
+    stations: Mapping[str, "Measures"] = field(default_factory=dict, hash=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
     _title: str = field(compare=False)
     _distribution: Callable[[], Floats] = field(compare=False)
@@ -81,20 +87,27 @@ class Measures(ShownAsTable):
         return 0.0
 
     def __getitem__(self, measure: str) -> float:
-        """A measure by its name: `measures["Wq"]` is `measures.Wq`."""
-        return float(getattr(self, arguments.one_of("measure", measure, MEANINGS)))
+        """A measure by its name: "Wq", or "urgent.Wq" for that of a class or a station."""
+        named = self.as_dict()
+        return named[arguments.one_of("measure", measure, named)]
 
     def as_dict(self) -> dict[str, float]:
-        """All the measures by name."""
-        return {name: self[name] for name in MEANINGS}
+        """All the measures by name, those of classes and stations too."""
+        named = {name: float(getattr(self, name)) for name in MEANINGS}
+        for part, measures in {**self.classes, **self.stations}.items():
+            named |= {f"{part}.{name}": value for name, value in measures.as_dict().items()}
+        return named
 
     def _table(self) -> Table:
+        parts = {**self.classes, **self.stations}
+        columns = [self, *parts.values()]
         rows = [
-            (name, rounded(value), MEANINGS[name])
-            for name, value in self.as_dict().items()
-            if value > 0 or name not in ("p_reject", "p_abandon")
+            (name, *(rounded(getattr(column, name)) for column in columns), meaning)
+            for name, meaning in MEANINGS.items()
+            if name not in LOSSES or getattr(self, name) > 0
         ]
-        return Table(self._title, ("measure", "value", "meaning"), rows, "<><", self.notes)
+        header = ("measure", "overall" if parts else "value", *parts, "meaning")
+        return Table(self._title, header, rows, f"<{'>' * len(columns)}<", self.notes)
 
 
 def _read_only(shares: Floats) -> Floats:
@@ -118,6 +131,8 @@ class Interval(ShownAsTable):
     high: float
     confidence: float
     customers: int | None = None
+    #: What the reader should know before trusting it.
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def half_width(self) -> float:
@@ -137,10 +152,11 @@ class Interval(ShownAsTable):
 
     def __repr__(self) -> str:
         mean, half, low, high = self._digits()
-        return f"{mean} ± {half} ({self.confidence * 100:g}% interval: {low} to {high})"
+        figures = f"{mean} ± {half} ({self.confidence * 100:g}% interval: {low} to {high})"
+        return "\n".join([figures, *self.notes])
 
     def _table(self) -> Table:
         title = f"{self.confidence * 100:g}% confidence interval"
         if self.customers is not None:
             title += f", from {self.customers:,} customers"
-        return Table(title, ("estimate", "±", "low", "high"), [self._digits()], ">>>>")
+        return Table(title, ("estimate", "±", "low", "high"), [self._digits()], ">>>>", self.notes)

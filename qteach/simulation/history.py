@@ -1,85 +1,120 @@
-"""The order of a run's events, recovered on demand by playing it again on the event loop."""
+"""A run's events, recovered on demand by playing it again, one event at a time."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
 from heapq import heappop, heappush
-from typing import Self
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from qteach.arguments import Floats, Ints
-from qteach.simulation import memory
-from qteach.simulation.inputs import Inputs
-from qteach.simulation.loop import Event
+from qteach.simulation.entities import Customer, Server
+from qteach.simulation.loop import Action, Event, EventLoop
+from qteach.simulation.plan import Plan
+from qteach.simulation.routes import system_for
+from qteach.simulation.routing import Routed, Trip
 from qteach.simulation.station import Station
+from qteach.simulation.system import Door
 
-#: Memory at the peak of building the event table, rounded up from benchmarks/memory.py.
-PEAK_BYTES = 1200
-
-EVENTS = ("start", "arrival", "departure")
-START, ARRIVAL, DEPARTURE = range(len(EVENTS))
-STEP = np.dtype(
-    [
-        ("time", float),
-        ("event", np.int8),
-        ("customer", np.int64),
-        ("next_departure", float),
-        ("in_system", np.int64),
-    ]
-)
+NAMES = {"come": "arrival", "depart": "departure"}
 
 
-@dataclass(frozen=True)
-class History:
-    """`steps` has a row for time 0 and one for each event. The rest have one per customer.
+class Happening(NamedTuple):
+    """An event in the tables' words. `customer` and `server` are 0 where none is concerned."""
 
-    `served_at` is the step at which service began (past the last step if it never did), and `due`
-    is when it was to end. `arrival` also holds the first arrival after the run's end.
-    """
-
-    steps: np.ndarray
-    served_at: Ints
-    due: Floats
-    arrival: Floats
-
-    @classmethod
-    def of(cls, inputs: Inputs) -> Self:
-        memory.require("The event table", len(inputs.arrival), PEAK_BYTES)
-        watched = _WatchedStation(inputs)
-        watched.run()
-        return cls(
-            steps=np.array(watched.steps, dtype=STEP),
-            served_at=watched.served_at,
-            due=watched.due,
-            arrival=np.append(inputs.arrival, inputs.next_arrival),
-        )
+    time: float
+    event: str
+    station: str
+    customer: int
+    server: int
 
 
-class _WatchedStation(Station):
-    """A station that writes down its state after every event."""
+class _SteppedLoop(EventLoop):
+    """Hands its events out one by one, and keeps a list of those newly scheduled."""
 
-    def __init__(self, inputs: Inputs) -> None:
-        super().__init__(inputs)
-        n = len(inputs.arrival)
-        self.steps = [(0.0, START, -1, math.inf, 0)]
-        self.served_at = np.full(n, 2 * n + 1, dtype=np.int64)
-        self.due = np.full(n, math.nan)
-        self.departures_due = [math.inf]
+    def __init__(self, decimal_ties: bool) -> None:
+        super().__init__(decimal_ties=decimal_ties)
+        self.news: list[Event] = []
 
-    def arrive(self, customer: int) -> None:
-        super().arrive(customer)
-        self.note(ARRIVAL, customer)
+    def _schedule(self, time: float, priority: float, action: Action, args: Any) -> Event:
+        self.news.append(event := super()._schedule(time, priority, action, args))
+        return event
 
-    def serve(self, customer: int, server: int) -> Event:
-        departure = super().serve(customer, server)
-        self.served_at[customer], self.due[customer] = len(self.steps), departure[0]
-        heappush(self.departures_due, departure[0])
-        return departure
+    def pending(self) -> list[Event]:
+        return sorted(event for event in self._future if event[2] not in self._cancelled)
 
-    def depart(self, customer: int) -> None:
-        heappop(self.departures_due)
-        super().depart(customer)
-        self.note(DEPARTURE, customer)
+    def due(self, until: float) -> Iterator[Event]:
+        while self._future and self._future[0][0] <= until:
+            if (event := heappop(self._future))[2] not in self._cancelled:
+                self.now = event[0]
+                self.cancel(event)  # So that whoever holds it can tell that it is over.
+                yield event
 
-    def note(self, event: int, customer: int) -> None:
-        self.steps.append((self.loop.now, event, customer, self.departures_due[0], self.in_system))
+
+class Replay:
+    """The events of a whole run, or of the station called `part`, with the state between them."""
+
+    def __init__(self, plan: Plan, part: str) -> None:
+        self.plan, self.part, self.loop = plan, part, _SteppedLoop(plan.can_tie)
+        self.system = system_for(plan, self.loop)
+        if isinstance(self.system, Routed):
+            self.system.moves_are_events = True
+        self.whole_network = isinstance(self.system, Routed) and not part
+        #: Whoever counts the customers that the tables are about.
+        self.subject: Any = self.system if self.whole_network else self.system.stations[part]
+        self._coming: dict[str, list[Event]] = {"arrival": [], "departure": []}
+
+    def __iter__(self) -> Iterator[Happening]:
+        """Each event, just after it has been handled."""
+        for event in self.loop.due(self.plan.until or math.inf):
+            if self.system.drained:
+                return
+            happening = self.describe(event)
+            event[3](*event[4])
+            if self.part in ("", happening.station):
+                yield happening
+
+    def describe(self, event: Event) -> Happening:
+        """What an event is about, as long as it has not been handled."""
+        time, _, _, action, args = event
+        name = getattr(action, "__name__", "event")
+        name, server = NAMES.get(name, name), 0
+        who: Customer | Trip | None = None
+        station = getattr(action, "__self__", None)
+        for about in args:
+            if isinstance(about, Door | Station):
+                station = about.station if isinstance(about, Door) else about
+            elif isinstance(about, Server):
+                who, server = (about.customer if name == "departure" else None), about.number
+            elif isinstance(about, Customer | Trip):
+                who = about
+        if name == "arrival" or (name == "transfer" and not self.whole_network):
+            name, number = "arrival", self.subject.arrivals + 1
+        else:
+            number = self.number(who) if who else 0
+        where = station.name if isinstance(station, Station) else self.part
+        return Happening(time, name.replace("_", " "), where, number, server)
+
+    def number(self, who: Customer | Trip) -> int:
+        return (who.trip if self.whole_network and isinstance(who, Customer) else who).number
+
+    def future(self) -> list[Happening]:
+        """The future event list, the next event first."""
+        listed, arrivals = [], 0
+        for happening in map(self.describe, self.loop.pending()):
+            if self.part in ("", happening.station):
+                if happening.event == "arrival":
+                    happening = happening._replace(customer=happening.customer + arrivals)
+                    arrivals += 1
+                listed.append(happening)
+        return [] if self.system.drained else listed
+
+    def next_time(self, name: str) -> float:
+        """When the next "arrival" or "departure" is due."""
+        for event in self.loop.news:
+            if event[2] not in self.loop._cancelled:
+                happening = self.describe(event)
+                if happening.event in self._coming and self.part in ("", happening.station):
+                    heappush(self._coming[happening.event], event)
+        self.loop.news.clear()
+        coming = self._coming[name]
+        while coming and coming[0][2] in self.loop._cancelled:
+            heappop(coming)
+        return coming[0][0] if coming else math.inf

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
@@ -33,25 +33,35 @@ class EventLoop:
     def __init__(self, *, decimal_ties: bool = True) -> None:
         self.now = 0.0
         self._future: list[Event] = []
+        self._cancelled: set[int] = set()
         self._order = count()
         self._add = paper.add if decimal_ties else operator.add
+        self._stopped = False
 
     def at(self, time: float, action: Action, *args: Any, priority: float = 0) -> Event:
         """Call `action(*args)` when the clock reaches `time`."""
+        return self._schedule(time, priority, action, args)
+
+    def after(self, delay: float, action: Action, *args: Any, priority: float = 0) -> Event:
+        """Call `action(*args)` when `delay` more has passed."""
+        return self._schedule(self._add(self.now, delay), priority, action, args)
+
+    def _schedule(
+        self, time: float, priority: float, action: Action, args: tuple[Any, ...]
+    ) -> Event:
         if not (self.now <= time < math.inf and callable(action)):
             raise _cannot_schedule(self.now, time, action)
         event = (time, priority, next(self._order), action, args)
         heappush(self._future, event)
         return event
 
-    def after(self, delay: float, action: Action, *args: Any, priority: float = 0) -> Event:
-        """Call `action(*args)` when `delay` more has passed."""
-        return self.at(self._add(self.now, delay), action, *args, priority=priority)
-
     def cancel(self, event: Event) -> None:
         """Withdraw what `at` or `after` returned, if it has not happened yet."""
-        self._future[:] = [other for other in self._future if other is not event]
-        heapify(self._future)
+        self._cancelled.add(event[2])
+
+    def stop(self) -> None:
+        """Make `run` return once the current event is handled. Another `run` carries on."""
+        self._stopped = True
 
     def run(self, until: float | None = None, *, limit: float = 2_000_000) -> None:
         """Handle events up to and including `until`, or until there are none left.
@@ -61,13 +71,19 @@ class EventLoop:
         end = math.inf if until is None else arguments.non_negative("until", until)
         if end < self.now:
             raise ValueError(f"until={until} has passed. Give a time of {self.now} or later.")
-        future, handled = self._future, 0
+        future, cancelled, handled, self._stopped = self._future, self._cancelled, 0, False
         while future and future[0][0] <= end:
-            handled = 1 if until is not None and future[0][0] > self.now else handled + 1
-            if handled > limit:
-                raise _endless(self.now, until, limit)
-            self.now, _, _, action, args = heappop(future)
+            time, _, order, action, args = heappop(future)
+            if order in cancelled:
+                cancelled.remove(order)
+                continue
+            handled = 1 if until is not None and time > self.now else handled + 1
+            self.now = time
             action(*args)
+            if self._stopped:
+                return
+            if handled > limit:
+                raise _endless(time, until, limit)
         if until is not None:
             self.now = end
 

@@ -1,23 +1,108 @@
-"""What happened to each customer, as arrays. Both routes through a simulation end here."""
+"""What happened to each customer, as arrays. Every route through a simulation ends here."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qteach.arguments import Floats
 
-OUTCOMES = ("served", "rejected", "unfinished")
-SERVED, REJECTED, UNFINISHED = range(len(OUTCOMES))
+OUTCOMES = ("served", "rejected", "balked", "reneged", "unfinished")
+SERVED, REJECTED, BALKED, RENEGED, UNFINISHED = range(len(OUTCOMES))
+#: Why a server is away. Where there are several reasons, the first counts.
+REASONS = ("off shift", "broken", "on break")
+OFF_SHIFT, BROKEN, ON_BREAK = range(len(REASONS))
+
+#: A customer whose service was interrupted, back in the line. `server` is the one they left.
+PAUSE = np.dtype(
+    [("number", "i8"), ("kind", "i2"), ("server", "i4"), ("begin", "f8"), ("end", "f8")]
+)
+ABSENCE = np.dtype([("server", "i4"), ("reason", "i1"), ("begin", "f8"), ("end", "f8")])
+SPELLS = ("pauses", "absences")
 
 
 @dataclass(frozen=True)
 class Record:
-    """One entry per arrival. A time that never came is NaN, and no server is server 0."""
+    """One entry per customer. A time that never came is NaN, and no server is server 0.
+
+    What a model does not have is None. So are `found` and `server` until a table needs them, if
+    the run took a recursion. `waited` is all the time spent in a line, where service can be
+    interrupted or there are several stations. `early` marks those present at time 0.
+    """
 
     arrival: Floats
+    service: Floats
     start: Floats
     departure: Floats
-    found: NDArray[np.int32]
-    server: NDArray[np.int32]
     outcome: NDArray[np.int8]
+    number: NDArray[np.int64] | None = None
+    found: NDArray[np.int32] | None = None
+    server: NDArray[np.int32] | None = None
+    kind: NDArray[np.int16] | None = None
+    waited: Floats | None = None
+    trip: NDArray[np.int64] | None = None
+    early: NDArray[np.bool_] | None = None
+    pauses: np.ndarray | None = None
+    absences: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.arrival)
+
+    @property
+    def joined(self) -> NDArray[np.bool_]:
+        """Who came in. In a network that includes those who are turned away further on."""
+        return ~np.isnan(self.departure) | (self.outcome == UNFINISHED)
+
+    @property
+    def wait(self) -> Floats:
+        """Each customer's wait; NaN if they never joined, or are waiting still."""
+        if self.waited is not None:
+            return self.waited
+        return np.fmin(self.start, self.departure) - self.arrival
+
+    @property
+    def last_seen(self) -> Floats:
+        """When each customer left; or, if they never joined or never left, when they came."""
+        return np.fmax(self.arrival, self.departure)
+
+    @property
+    def latest(self) -> float:
+        """The last instant at which anyone came or left."""
+        return float(max(np.fmax.reduce(t, initial=0.0) for t in (self.arrival, self.departure)))
+
+    def _arrays(self) -> dict[str, Any]:
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: array for name, array in given.items() if array is not None}
+
+    def select(self, which: Any) -> Self:
+        """The same record with only these customers."""
+        return replace(self, **{n: a[which] for n, a in self._arrays().items() if n not in SPELLS})
+
+    def of_kind(self, kind: int) -> Self:
+        pauses = None if self.pauses is None else self.pauses[self.pauses["kind"] == kind]
+        return replace(self.select(self.kind == kind), pauses=pauses)
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        """The records of a run's blocks as one, in order of arrival."""
+        names = parts[0]._arrays()
+        whole = cls(**{n: np.concatenate([getattr(part, n) for part in parts]) for n in names})
+        if whole.number is None:
+            return whole
+        order = np.empty(len(whole), dtype=np.int64)
+        order[whole.number - 1] = np.arange(len(whole))
+        return replace(whole, number=None).select(order)
+
+
+#: The record of the whole model under "", and of each station of a network under its name.
+Records = dict[str, Record]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some customers of a run, each in one block only. Their times are counted from `origin`."""
+
+    records: Records
+    origin: float = 0.0

@@ -1,39 +1,39 @@
 """From a model to a run."""
 
-from qteach import arguments
-from qteach.models import Queue, as_model
+from qteach.models import Model
 from qteach.randomness import streams
-from qteach.simulation import lindley
-from qteach.simulation.inputs import draw
+from qteach.randomness.distribution import Distribution
+from qteach.simulation import routes
+from qteach.simulation.plan import make_plan
 from qteach.simulation.run import Run
-from qteach.simulation.station import Station
 
 
 def simulate(
-    model: Queue,
+    model: Model,
     *,
     customers: int | None = None,
     until: float | None = None,
     seed: streams.Seed = None,
     ties: str = "departure",
+    initial: int | Distribution = 0,
+    residual: bool = False,
+    antithetic: bool = False,
 ) -> Run:
-    """Run the model once, starting empty at time 0.
+    """Run the model once, from time 0.
 
     `customers=n` lets n arrive and runs until all have left. `until=T` stops at T, events at T
     included. With both, at most n arrive and the run ends at T. With neither, an arrival trace
     or a table of rates runs to its end and drains. At one instant departures go first, unless
     `ties="arrival"`.
 
-    >>> from qteach import Trace
+    `initial` customers, a number or a draw from a distribution, are there from the start. They
+    count in time averages only. With `residual`, those in service are part of the way through it.
+    An `antithetic` run uses 1 − u wherever the run with the same seed uses u.
+
+    >>> from qteach import Queue, Trace
     >>> run = simulate(Queue(Trace.from_times([3, 8, 9]), Trace([4, 3, 4])))
     >>> run.customers["departure"].tolist()
     [7.0, 11.0, 15.0]
     """
-    model = as_model(model)
-    customers = None if customers is None else arguments.whole("customers", customers)
-    until = None if until is None else arguments.positive("until", until)
-    ties = arguments.one_of("ties", ties, ("departure", "arrival"))
-    seed = streams.resolve(seed)
-    inputs = draw(model, customers, until, seed, ties)
-    record = lindley.run(inputs) if lindley.applies(model) else Station(inputs).run()
-    return Run(seed, inputs, record)
+    plan = make_plan(model, seed, customers, until, ties, initial, residual, antithetic)
+    return Run(plan, routes.whole(plan))

@@ -1,73 +1,120 @@
-"""The rules of a queue, as handlers on the event loop. This route runs every model."""
+"""Servers and their line, as handlers on the event loop. Each further rule overrides a handler."""
 
-import math
-from collections import deque
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 
-import numpy as np
-
-from qteach.simulation.inputs import Inputs
-from qteach.simulation.loop import Event, EventLoop
-from qteach.simulation.record import REJECTED, SERVED, UNFINISHED, Record
+from qteach.models import Queue
+from qteach.models.times import Arrivals
+from qteach.simulation import draws
+from qteach.simulation.entities import Customer, Server, Supply
+from qteach.simulation.lines import line_for
+from qteach.simulation.loop import EventLoop
+from qteach.simulation.plan import Plan
+from qteach.simulation.record import REJECTED, SERVED
 
 
 class Station:
-    """Servers and their line. A customer is a position in the lists, counted from 0."""
+    """What runs a `Queue`. To add a rule, override a handler and pass the class as `rule=`.
 
-    def __init__(self, inputs: Inputs) -> None:
-        n = len(inputs.arrival)
-        self.inputs = inputs
-        self.loop = EventLoop(decimal_ties=inputs.can_tie)
-        self.arrival_priority = 1 if inputs.ties == "departure" else -1
-        self.capacity = inputs.model.capacity or math.inf
+    Handlers to override are `arrive`, `service_time`, `serve` and `depart`. They may call `reject`
+    and read `loop`, `line` and `in_system`. A rule must do the same whenever a run is repeated.
 
-        self.in_system = 0
-        self.line: deque[int] = deque()
-        self.free = list(range(1, min(inputs.model.servers, n) + 1))
+    >>> from qteach import Trace, simulate
+    >>> class Hurry(Station):
+    ...     def service_time(self, customer, server):
+    ...         return super().service_time(customer, server) / (2 if self.line else 1)
+    >>> run = simulate(Queue(Trace([0, 1, 1]), Trace([4, 4, 4]), rule=Hurry))
+    >>> run.customers["departure"].tolist()
+    [4.0, 6.0, 10.0]
+    """
 
-        self.arrival: list[float] = inputs.arrival.tolist()
-        self.service: list[float] = inputs.service.tolist()
-        self.start, self.departure = [math.nan] * n, [math.nan] * n
-        self.found, self.server, self.outcome = [0] * n, [0] * n, [UNFINISHED] * n
+    def __init__(self, queue: Queue, name: str, plan: Plan, loop: EventLoop) -> None:
+        self.queue, self.name, self.plan, self.loop = queue, name, plan, loop
+        self.line = line_for(queue, lambda: self.uniforms("order"))
+        speeds = list(enumerate(queue.speeds or [1.0] * queue.servers, start=1))
+        speeds.sort(key=lambda pair: pair[1] if queue.server_choice == "slowest" else -pair[1])
+        self.servers = [Server(number, speed, rank) for rank, (number, speed) in enumerate(speeds)]
+        self.free = list(range(queue.servers))  # A heap of ranks.
+        self.arrivals = self.in_system = 0
+        self.finished: list[Customer] = []
+        self.onward: Callable[[Customer], None] | None = None
 
-    def expect(self, customer: int) -> None:
-        """Put the next arrival, if there is one, on the future event list."""
-        if customer < len(self.arrival):
-            time = self.arrival[customer]
-            self.loop.at(time, self.arrive, customer, priority=self.arrival_priority)
-
-    def arrive(self, customer: int) -> None:
-        self.expect(customer + 1)
-        self.found[customer] = self.in_system
-        if self.in_system >= self.capacity:
-            self.outcome[customer] = REJECTED
-            return
+    def arrive(self, customer: Customer) -> None:
+        """A customer comes in."""
         self.in_system += 1
-        if self.free:
-            self.serve(customer, heappop(self.free))
-        else:
-            self.line.append(customer)
+        self.place(customer)
 
-    def serve(self, customer: int, server: int) -> Event:
-        self.start[customer], self.server[customer] = self.loop.now, server
-        return self.loop.after(self.service[customer], self.depart, customer)
+    def reject(self, customer: Customer, outcome: int = REJECTED) -> None:
+        """Turn a customer away. Call this from `arrive`, in place of `super().arrive`."""
+        customer.outcome = outcome
+        self.finished.append(customer)
+        if self.onward:
+            self.onward(customer)
 
-    def depart(self, customer: int) -> None:
-        self.departure[customer], self.outcome[customer] = self.loop.now, SERVED
+    def service_time(self, customer: Customer, server: Server) -> float:
+        """How long the rest of this customer's work takes this server."""
+        return customer.work
+
+    def serve(self, customer: Customer, server: Server) -> None:
+        """Service starts, or resumes."""
+        if not customer.server:
+            customer.start = self.loop.now
+        customer.server, server.customer = server.number, customer
+        server.ending = self.loop.after(self.service_time(customer, server), self.depart, server)
+
+    def depart(self, server: Server) -> None:
+        """The service of `server.customer` ends."""
+        customer, server.customer = server.customer, None
+        assert customer
         self.in_system -= 1
-        if self.line:
-            self.serve(self.line.popleft(), self.server[customer])
-        else:
-            heappush(self.free, self.server[customer])
+        self.release(server)
+        self.leave(customer, SERVED)
 
-    def run(self) -> Record:
-        self.expect(0)
-        self.loop.run(self.inputs.until, limit=math.inf)
-        return Record(
-            arrival=self.inputs.arrival,
-            start=np.array(self.start),
-            departure=np.array(self.departure),
-            found=np.array(self.found, dtype=np.int32),
-            server=np.array(self.server, dtype=np.int32),
-            outcome=np.array(self.outcome, dtype=np.int8),
-        )
+    # The rest is for the package's own rules.
+
+    def place(self, customer: Customer) -> None:
+        if self.free:
+            self.serve(customer, self.take_server())
+        else:
+            self.wait(customer)
+
+    def must_wait(self, customer: Customer) -> bool:
+        return not self.free
+
+    def wait(self, customer: Customer) -> None:
+        self.line.add(customer)
+
+    def take_server(self) -> Server:
+        return self.servers[heappop(self.free)]
+
+    def release(self, server: Server) -> None:
+        if self.line:
+            self.serve(self.line.take(), server)
+        else:
+            heappush(self.free, server.rank)
+
+    def leave(self, customer: Customer, outcome: int) -> None:
+        customer.departure, customer.outcome = self.loop.now, outcome
+        self.finished.append(customer)
+        if self.onward:
+            self.onward(customer)
+
+    def new_customer(self, supply: Supply) -> Customer:
+        self.arrivals += 1
+        return Customer(self.arrivals, supply, self.loop.now, self.in_system)
+
+    def inside(self) -> list[Customer]:
+        return [*self.line, *(server.customer for server in self.servers if server.customer)]
+
+    def spells(self, final: bool) -> dict[str, list[tuple[float, ...]]]:
+        """The pauses and absences since this was last asked, for rules that have them."""
+        return {}
+
+    def stream_name(self, *parts: object) -> str:
+        return "/".join(str(part) for part in (*parts, self.name) if part)
+
+    def times(self, source: Arrivals, *name: object) -> Iterator[float]:
+        return draws.values(self.plan, source, self.stream_name(*name))
+
+    def uniforms(self, name: str) -> Iterator[float]:
+        return draws.uniforms(self.plan, self.stream_name(name))

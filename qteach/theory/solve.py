@@ -1,7 +1,7 @@
 """Choose the formula whose assumptions a model meets."""
 
 from qteach.errors import NoFormulaError, UnstableError
-from qteach.models import Queue, as_model, has_trace, overload
+from qteach.models import Model, Queue, as_model, has_trace, overload
 from qteach.randomness.arrivals import VaryingPoisson
 from qteach.results import Measures
 from qteach.theory.birth_death import finite_room, unlimited_room
@@ -9,7 +9,7 @@ from qteach.theory.gm1 import geometric
 from qteach.theory.mg1 import pollaczek_khinchine
 
 
-def solve(model: Queue) -> Measures:
+def solve(model: Model) -> Measures:
     """The exact steady-state measures of M/M/c, M/M/c/K, M/G/1, M/G/c/c or G/M/1.
 
     Raises `UnstableError` if there is no steady state, and `NoFormulaError` for other models.
@@ -19,6 +19,8 @@ def solve(model: Queue) -> Measures:
     0.8333
     """
     model = as_model(model)
+    if not isinstance(model, Queue) or model.features:
+        raise NoFormulaError(f"qteach has no formula with {model.features[0]}. Use simulate.")
     if has_trace(model):
         raise NoFormulaError(
             "There is no formula for a Trace, which is one particular history. "

@@ -1,14 +1,16 @@
-"""The state of a run just after one of its events, and that event in words."""
+"""The state of a run just after one of its events."""
 
 from dataclasses import dataclass
 from typing import Self
 
-import numpy as np
-
 from qteach.display import rounded
-from qteach.simulation.history import ARRIVAL, DEPARTURE, START
-from qteach.simulation.record import REJECTED
+from qteach.models import Queue
+from qteach.simulation.history import Happening, Replay
+from qteach.simulation.record import OUTCOMES, REASONS
 from qteach.simulation.run import Run
+from qteach.simulation.station import Station
+
+START = Happening(0.0, "start", "", 0, 0)
 
 
 def clock(time: float) -> str:
@@ -16,73 +18,62 @@ def clock(time: float) -> str:
 
 
 @dataclass(frozen=True)
-class Moment:
-    """Customers are numbered from 1. `future` has (time, event, customer), the next one first."""
+class State:
+    """One station, with customers by number. `line` has the next to be served first."""
 
-    time: float
-    event: int
-    customer: int
-    rejected: bool
+    queue: Queue
     line: list[int]
-    serving: dict[int, int]
-    future: list[tuple[float, str, int]]
-    sentence: str
+    #: By server: its customer and when they are due to leave; or why it is away.
+    serving: dict[int, tuple[int, float]]
+    away: dict[int, str]
+    #: Those in the line whose service has been interrupted.
+    paused: set[int]
 
     @classmethod
-    def of(cls, run: Run, step: int) -> Self:
-        history, record = run._history, run._record
-        past = history.steps[: step + 1]
-        time, event, who = float(past[-1]["time"]), int(past[-1]["event"]), past[-1]["customer"]
-        arrived = int(np.count_nonzero(past["event"] == ARRIVAL))
-        inside = record.outcome[:arrived] != REJECTED
-        inside[past["customer"][past["event"] == DEPARTURE]] = False
-        started = history.served_at[:arrived] <= step
-        line = (np.flatnonzero(inside & ~started) + 1).tolist()
-        served = np.flatnonzero(inside & started).tolist()
-
-        future = [(float(history.due[i]), "departure", i + 1) for i in served]
-        if np.isfinite(history.arrival[arrived]):
-            future.append((float(history.arrival[arrived]), "arrival", arrived + 1))
-        future.sort(key=lambda entry: (entry[0], entry[1] != run.ties))
+    def of(cls, station: Station, replay: Replay) -> Self:
+        line, servers = station.line.in_order(), sorted(station.servers, key=lambda s: s.number)
         return cls(
-            time=time,
-            event=event,
-            customer=int(who) + 1,
-            rejected=event == ARRIVAL and not inside[who],
-            line=line,
-            serving={int(record.server[i]): i + 1 for i in served},
-            future=future,
-            sentence=_sentence(run, step, len(line)),
+            station.queue,
+            [replay.number(customer) for customer in line],
+            {s.number: (replay.number(s.customer), s.ending[0]) for s in servers if s.customer},
+            {s.number: REASONS[s.away] for s in servers if s.away is not None},
+            {replay.number(customer) for customer in line if customer.server},
         )
 
 
-def _sentence(run: Run, step: int, waiting: int) -> str:
-    history, record, one = run._history, run._record, run.model.servers == 1
-    time, event, who = (history.steps[step][name] for name in ("time", "event", "customer"))
-    if event == START:
-        due = history.arrival[0]
-        return f"The system starts empty, and the first arrival is due at {clock(due)}."
-    opening = f"At {clock(time)}{_tie(run, step)}, customer {who + 1}"
-    server = "the server" if one else f"server {record.server[who]}"
-    starts = np.flatnonzero(history.served_at == step)
-    plan = f"will leave at {clock(history.due[starts[0]])}" if len(starts) else ""
-    if event == DEPARTURE and len(starts):
-        taken = f"customer {starts[0] + 1} from the line"
-        return f"{opening} leaves, so {server} takes {taken}, who {plan}."
-    if event == DEPARTURE:
-        return f"{opening} leaves, and {server} goes idle because nobody is waiting."
-    if record.outcome[who] == REJECTED:
-        return f"{opening} arrives and is rejected, because the system is full."
-    if len(starts):
-        return f"{opening} arrives, starts at once because {server} is free, and {plan}."
-    busy = "the server is busy" if one else "every server is busy"
-    return f"{opening} arrives and takes place {waiting} in the line, because {busy}."
+@dataclass(frozen=True)
+class Moment:
+    """`left` is how the event's customer left, if they did. `future` has the next event first."""
+
+    happening: Happening
+    left: str | None
+    before: dict[str, State]
+    after: dict[str, State]
+    future: list[Happening]
 
 
-def _tie(run: Run, step: int) -> str:
-    """A remark if this event went before one of the other kind at the same instant."""
-    steps = run._history.steps
-    now = steps[step : np.searchsorted(steps["time"], steps["time"][step], "right")]
-    first, second = (DEPARTURE, ARRIVAL) if run.ties == "departure" else (ARRIVAL, DEPARTURE)
-    tied = now["event"][0] == first and (now["event"] == second).any()
-    return f" (a tie, and {run.ties}s go first)" if tied else ""
+class Playback:
+    """Finds any moment of a run. It plays on from where it is, or else from the start."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._rewind()
+
+    def _rewind(self) -> None:
+        self.replay = Replay(self.run._plan, self.run._part)
+        self.events, self.step = iter(self.replay), 0
+
+    def _states(self) -> dict[str, State]:
+        stations = self.replay.system.stations.items()
+        return {n: State.of(s, self.replay) for n, s in stations if self.run._part in ("", n)}
+
+    def moment(self, step: int) -> Moment:
+        if step <= self.step:
+            self._rewind()
+        for _ in range(self.step + 1, step):
+            next(self.events)
+        before, gone = self._states(), len(self.replay.subject.finished)
+        happening, self.step = next(self.events) if step else START, step
+        outcomes = {c.number: OUTCOMES[c.outcome] for c in self.replay.subject.finished[gone:]}
+        left = outcomes.get(happening.customer)
+        return Moment(happening, left, before, self._states(), self.replay.future())

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 from qteach.arguments import Floats, Ints
 from qteach.display import rounded
 from qteach.models import overload
-from qteach.simulation.record import REJECTED
 from qteach.simulation.run import Run, as_run
 from qteach.views import style
 from qteach.views.window import Between, refuse_crowd, window
@@ -50,7 +49,7 @@ def littles_law(run: Run, *, unit: str = "") -> Figure:
     Rejected customers are not counted. Stays that are open at the end count as far as they got.
     """
     record, end = as_run(run)._record, window(run, None)[1]
-    joined = record.outcome != REJECTED
+    joined = record.joined
     refuse_crowd(int(joined.sum()), 300)
     arrival, departure = record.arrival[joined], np.fmin(record.departure[joined], end)
     times, inside = run.sample_path()

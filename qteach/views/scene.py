@@ -1,54 +1,69 @@
-"""One moment as a picture: the door, the line and the servers."""
+"""One moment as a picture: for each station, the door, the line and the servers."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyBboxPatch
 
-from qteach.models import Queue
-from qteach.simulation.history import DEPARTURE
 from qteach.views import style
-from qteach.views.moment import Moment, clock
+from qteach.views.moment import Moment, State, clock
 
 PLACES, SERVERS = 9, 6
 SERVER_X = 1.5
 
 
-def scene(model: Queue, moment: Moment) -> Figure:
-    """Draw up to `PLACES` of the line and `SERVERS` of the servers, and count the rest."""
-    servers = min(model.servers, SERVERS)
-    half = max(servers * 0.55, 0.9) + 0.55
-    picture = style.Picture(figsize=(7.5, half), facecolor="white")
-    ax = picture.add_axes((0, 0, 1, 1), xlim=(-10.6, 4.4), ylim=(-half, half))
-    ax.set_axis_off()
-    ax.text(-10.4, half - 0.15, f"time {clock(moment.time)}", va="top", size=12, weight="bold")
+def scene(moment: Moment) -> Figure:
+    """Draw up to `PLACES` of each line and `SERVERS` of its servers, and count the rest."""
+    halves = [max(min(s.queue.servers, SERVERS) * 0.55, 0.9) + 0.55 for s in moment.after.values()]
+    picture = style.Picture(figsize=(7.5, sum(halves)), facecolor="white")
+    top = 1.0
+    for (name, state), half in zip(moment.after.items(), halves, strict=True):
+        share = half / sum(halves)
+        ax = picture.add_axes((0, top - share, 1, share), xlim=(-10.6, 4.4), ylim=(-half, half))
+        ax.set_axis_off()
+        heading = [f"time {clock(moment.happening.time)}"] * (top == 1) + [name] * bool(name)
+        ax.text(-10.4, half - 0.15, "\n".join(heading), va="top", size=12, weight="bold")
+        here = moment.happening.station == name
+        _line(ax, state, moment.happening.customer, moment.left if here else None)
+        _servers(ax, state, moment.happening.customer)
+        if here and moment.happening.event == "departure":
+            _person(ax, 3.4, 0, moment.happening.customer, "#dddddd", True)
+            _caption(ax, 3.4, -0.6, "leaves" if moment.left else "moves on")
+        top -= share
+    return picture
 
-    room = PLACES if model.capacity is None else min(model.capacity - model.servers, PLACES)
-    for place in range(room):
+
+def _line(ax: Axes, state: State, marked: int, left: str | None) -> None:
+    queue = state.queue
+    room = PLACES if queue.capacity is None else min(queue.capacity - queue.servers, PLACES)
+    room = max(room, min(len(state.line), PLACES))
+    for place in range(len(state.line), room):
         ax.add_patch(Circle((-place, 0), 0.42, fill=False, color="#bbbbbb", ls="--"))
-    for place, customer in enumerate(moment.line[:PLACES]):
-        _person(ax, -place, 0, customer, style.WAITING, customer == moment.customer)
-    unseen = f", {len(moment.line) - PLACES:,} more behind" if len(moment.line) > PLACES else ""
+    for place, customer in enumerate(state.line[:PLACES]):
+        _person(ax, -place, 0, customer, style.WAITING, customer == marked)
+    unseen = f", {len(state.line) - PLACES:,} more behind" if len(state.line) > PLACES else ""
     _caption(ax, -(room - 1) / 2 if room else -0.8, -0.6, f"line{unseen}" if room else "no line")
+    if left not in (None, "served"):
+        x = -max(room, 1.5) - 0.6
+        _person(ax, x, 0, marked, style.LOST, True)
+        _caption(ax, x, -0.6, str(left))
 
+
+def _servers(ax: Axes, state: State, marked: int) -> None:
+    total = state.queue.servers
+    servers = min(total, SERVERS)
     for server in range(1, servers + 1):
         y = 1.1 * ((servers + 1) / 2 - server)
         desk = FancyBboxPatch((SERVER_X - 0.42, y - 0.42), 0.84, 0.84, "round,pad=0.08")
-        desk.set(facecolor="#f2f2f2", edgecolor=style.GREY)
+        desk.set(facecolor="#cccccc" if server in state.away else "#f2f2f2", edgecolor=style.GREY)
         ax.add_patch(desk)
-        if at_desk := moment.serving.get(server):
-            _person(ax, SERVER_X, y, at_desk, style.SERVICE, at_desk == moment.customer)
-    name = "server" if model.servers == 1 else f"servers 1 to {servers} of {model.servers:,}"
-    _caption(
-        ax, SERVER_X, -0.55 * servers - 0.05, "servers" if 1 < model.servers <= SERVERS else name
-    )
-
-    if moment.event == DEPARTURE:
-        _person(ax, 3.4, 0, moment.customer, "#dddddd", True)
-        _caption(ax, 3.4, -0.6, "leaves")
-    if moment.rejected:
-        _person(ax, -room - 0.9, 0, moment.customer, style.LOST, True)
-        _caption(ax, -room - 0.9, -0.6, "rejected")
-    return picture
+        if server in state.serving:
+            customer = state.serving[server][0]
+            _person(ax, SERVER_X, y, customer, style.SERVICE, customer == marked)
+        elif server in state.away:
+            reason = state.away[server].replace(" ", "\n")
+            ax.text(SERVER_X, y, reason, ha="center", va="center", size=7.5)
+    name = "servers" if total <= SERVERS else f"servers 1 to {servers} of {total:,}"
+    _caption(ax, SERVER_X, -0.55 * servers - 0.05, "server" if total == 1 else name)
 
 
 def _person(ax: Axes, x: float, y: float, number: int, color: str, marked: bool) -> None:

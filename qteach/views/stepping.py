@@ -11,7 +11,8 @@ from qteach import arguments
 from qteach.display import Table
 from qteach.simulation.run import Run, as_run
 from qteach.views.live import LivePicture
-from qteach.views.moment import Moment, clock
+from qteach.views.moment import Moment, Playback, clock
+from qteach.views.narration import sentence
 from qteach.views.scene import scene
 
 ROWS = 9
@@ -22,7 +23,7 @@ class Stepper(LivePicture):
 
     def __init__(self, run: Run, step: int) -> None:
         super().__init__()
-        self.run = run
+        self.run, self._playback = run, Playback(run)
         last = len(run._events) - 1
         self.slider = widgets.IntSlider(max=last, description="event", continuous_update=False)
         self.back = widgets.Button(description="Back", icon="step-backward")
@@ -50,12 +51,13 @@ class Stepper(LivePicture):
         self.slider.value += by
 
     def _draw(self, _: Any = None) -> None:
-        moment = Moment.of(self.run, self.step)
+        moment = self._playback.moment(self.step)
+        words = sentence(moment, self.run.ties)
         self.back.disabled, self.next.disabled = self.step == 0, self.step == self.slider.max
-        self.summary = f"<Stepper at event {self.step}. {moment.sentence}>"
-        self.show(scene(self.run.model, moment))
+        self.summary = f"<Stepper at event {self.step}. {words}>"
+        self.show(scene(moment))
         look = "font-size:1.1em;line-height:1.4;min-height:2.8em;max-width:720px"
-        self.words.value = f'<div style="{look}">{escape(moment.sentence)}</div>'
+        self.words.value = f'<div style="{look}">{escape(words)}</div>'
         tables = (
             _future_list(moment),
             _customer_rows(self.run, self.step, moment),
@@ -75,7 +77,10 @@ def stepper(run: Run, *, step: int = 0) -> Stepper:
 
 
 def _future_list(moment: Moment) -> Table:
-    rows = [(clock(time), event, str(who)) for time, event, who in moment.future[:ROWS]]
+    rows = [
+        (clock(time), f"{event} {station}" if len(moment.after) > 1 else event, str(who or ""))
+        for time, event, station, who, _ in moment.future[:ROWS]
+    ]
     more = len(moment.future) - ROWS
     notes = [f"and {more:,} more"] if more > 0 else [] if rows else ["Empty: the run is over."]
     return Table("Future event list", ("time", "event", "customer"), rows, "><>", notes)
@@ -84,18 +89,26 @@ def _future_list(moment: Moment) -> Table:
 def _customer_rows(run: Run, step: int, moment: Moment) -> Table:
     """The customers around the one concerned. What has not happened yet is left blank."""
     arrived = int(run._events["arrivals"].iloc[step])
-    last = min(arrived, max(moment.customer + ROWS // 2, ROWS))
+    who, now = moment.happening.customer, moment.happening.time
+    last = min(arrived, max((who or arrived) + ROWS // 2, ROWS))
     shown = run._customers.iloc[max(last - ROWS, 0) : last].drop(columns=["found", "server"])
+    waiting = {customer for state in moment.after.values() for customer in state.line}
+    served = {customer for s in moment.after.values() for customer, _ in s.serving.values()}
+    may_wait_again = run._record.waited is not None
     rows = []
     for number, row in shown.to_dict("index").items():
-        if number in moment.line:
-            row.update(start=math.nan, wait=math.nan)
-        if number in moment.line or number in moment.serving.values():
-            outcome = "waiting" if number in moment.line else "in service"
+        moving = number == who and moment.happening.event == "departure" and not moment.left
+        if number in waiting or number in served or moving:
+            outcome = "waiting" if number in waiting else "moving on" if moving else "in service"
             row.update(departure=math.nan, response=math.nan, outcome=outcome)
+            if number in waiting and not row["start"] < now:
+                row.update(start=math.nan)
+            if number in waiting or may_wait_again:
+                row.update(wait=math.nan)
         rows.append([str(number), *map(_cell, row.values())])
-    marked = moment.customer - shown.index[0] if rows else None
-    return Table("Customer table", ("customer", *shown), rows, ">" * 7 + "<", marked=marked)
+    marked = who - shown.index[0] if rows and who else None
+    align = ">" * 7 + "<" * (len(shown.columns) - 6)
+    return Table("Customer table", ("customer", *shown), rows, align, marked=marked)
 
 
 def _event_rows(run: Run, step: int) -> Table:

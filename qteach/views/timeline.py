@@ -1,11 +1,14 @@
 """Who was where, and when: a lane for arrivals, each waiting place, each server and departures."""
 
+from operator import itemgetter
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qteach.arguments import Floats
-from qteach.simulation.record import REJECTED
+from qteach.models import Queue
+from qteach.simulation.record import REJECTED, SERVED, UNFINISHED
 from qteach.simulation.run import Run, as_run
 from qteach.views import style
 from qteach.views.window import Between, refuse_crowd, window
@@ -17,23 +20,30 @@ Stay = tuple[int, float, float]
 def timeline(run: Run, *, between: Between = None, unit: str = "") -> Figure:
     """Each customer's way through the queue. Of a long run it shows the first 25 arrivals."""
     first, last = window(as_run(run), between, most=25)
-    record = run._record
-    rejected = record.outcome == REJECTED
-    leaves = np.where(rejected, record.arrival, np.fmin(record.departure, run.end))
+    if not isinstance(run.model, Queue):
+        raise ValueError(
+            "A timeline shows one station. Pass run.stations[name], or use plot.gantt."
+        )
+    record = run._detailed
+    joined = record.joined
+    leaves = np.where(joined, np.fmin(record.departure, run.end), record.arrival)
     shown = np.flatnonzero((record.arrival <= last) & (leaves >= first))
     refuse_crowd(len(shown), 200)
-    admitted, start = shown[~rejected[shown]], np.fmin(record.start, run.end)
+    admitted, start = shown[joined[shown]], np.fmin(record.start, leaves)
 
-    waits = [(i + 1, record.arrival[i], start[i]) for i in admitted if start[i] > record.arrival[i]]
-    places = _seated(waits)
+    waits = [(i + 1, record.arrival[i], start[i]) for i in admitted]
+    waits += [(number, begin, end) for number, _, begin, end in _pauses(run, admitted)]
+    places = _seated(sorted((wait for wait in waits if wait[2] > wait[1]), key=itemgetter(1)))
+    spells = services(run, first, last)
     servers = [
-        [(i + 1, start[i], leaves[i]) for i in admitted if record.server[i] == server]
-        for server in range(1, record.server[shown].max(initial=1) + 1)
+        [spell[1:] for spell in spells if spell[0] == server]
+        for server in range(1, max((spell[0] for spell in spells), default=1) + 1)
     ]
-    turned_away = shown[rejected[shown]]
+    lost = shown[~np.isin(record.outcome[shown], (SERVED, UNFINISHED))]
+    only_rejected = (record.outcome[lost] == REJECTED).all()
     lanes = [
         "arrivals",
-        *(["rejected"] if run.model.capacity else []),
+        *(["rejected" if only_rejected else "lost"] if run.model.capacity or len(lost) else []),
         *_names("buffer", len(places)),
         *_names("server", len(servers)),
         "departures",
@@ -47,12 +57,37 @@ def timeline(run: Run, *, between: Between = None, unit: str = "") -> Figure:
     ax.set_axisbelow(True)
 
     _instants(ax, 0, shown, record.arrival, "v", "black")
-    _instants(ax, 1, turned_away, record.arrival, "X", style.LOST)
-    _instants(ax, len(lanes) - 1, admitted, record.departure, "v", style.GREY)
+    _instants(ax, 1, lost, leaves, "X", style.LOST)
+    served = shown[record.outcome[shown] == SERVED]
+    _instants(ax, len(lanes) - 1, served, record.departure, "v", style.GREY)
     colours = [style.WAITING] * len(places) + [style.SERVICE] * len(servers)
     for lane, stays in enumerate([*places, *servers]):
-        _bars(ax, len(lanes) - 1 - len(colours) + lane, stays, colours[lane])
+        bars(ax, len(lanes) - 1 - len(colours) + lane, stays, colours[lane])
     return style.whole_figure(ax)
+
+
+def services(run: Run, first: float, last: float) -> list[tuple[int, int, float, float]]:
+    """The unbroken spells of service that touch this stretch: server, customer, begin and end."""
+    record = run._detailed
+    assert record.server is not None
+    leaves = np.fmin(record.departure, run.end)
+    who = np.flatnonzero((record.start <= last) & (leaves >= first))
+    resumed, spells = {int(i) + 1: float(record.start[i]) for i in who}, []
+    for number, server, begin, end in _pauses(run, who):
+        spells.append((server, number, resumed[number], begin))
+        resumed[number] = end
+    spells += [(int(record.server[n - 1]), n, t, float(leaves[n - 1])) for n, t in resumed.items()]
+    return [spell for spell in spells if first <= spell[3] and spell[2] < min(spell[3], last)]
+
+
+def _pauses(run: Run, who: np.ndarray) -> list[tuple[int, int, float, float]]:
+    """These customers' interruptions in order: customer, the server they left, begin and end."""
+    if (pauses := run._record.pauses) is None:
+        return []
+    pauses = pauses[np.isin(pauses["number"] - 1, who)]
+    return [
+        (n, server, begin, np.fmin(end, run.end)) for n, _, server, begin, end in pauses.tolist()
+    ]
 
 
 def _names(kind: str, count: int) -> list[str]:
@@ -83,7 +118,7 @@ def _instants(ax: Axes, lane: int, who: np.ndarray, times: Floats, marker: str, 
             written = times[i]
 
 
-def _bars(ax: Axes, lane: int, stays: list[Stay], color: str) -> None:
+def bars(ax: Axes, lane: int, stays: list[Stay], color: str) -> None:
     left, right = ax.get_xlim()
     spans = [(since, till - since) for _, since, till in stays]
     ax.broken_barh(spans, (lane - 0.32, 0.64), facecolor=color, edgecolor="white", alpha=0.8)

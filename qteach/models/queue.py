@@ -1,0 +1,216 @@
+"""One station: its customers, its servers and its rules."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from typing import Any, NamedTuple, Self
+
+from qteach import arguments
+from qteach.models.parts import Balking, Breakdowns, Breaks, CustomerClass, Schedule
+from qteach.models.times import (
+    NONE,
+    Arrivals,
+    Pooled,
+    Times,
+    as_arrivals,
+    as_required,
+    as_times,
+    pooled,
+)
+from qteach.randomness.distribution import Distribution
+
+DISCIPLINES = ("fifo", "lifo", "random", "sjf")
+SERVER_CHOICES = ("fastest", "slowest", "random", "longest_idle")
+PARTS = {
+    "balking": (Balking, "Balking(at=5) or Balking(probability=0.2)"),
+    "schedule": (Schedule, "Schedule({0: 2, 180: 4}, period=480)"),
+    "breaks": (Breaks, "Breaks(every=120, duration=10)"),
+    "breakdowns": (Breakdowns, "Breakdowns(uptime=..., repair=...)"),
+    "rule": (type, "a subclass of Station: the class itself, without brackets"),
+}
+
+
+class Kind(NamedTuple):
+    """A class of customers as the queue treats it. Without classes there is one, named ""."""
+
+    name: str
+    arrivals: Arrivals
+    service: Times
+    priority: float
+    patience: Times | None
+
+
+@dataclass(frozen=True, repr=False)
+class Queue:
+    """Servers with one line in front of them. All times are in one unit of your choice.
+
+    - `arrivals`: the gaps between arrivals. With a `population`, each member's time away.
+    - `service`: the service times. With `speeds`, the work, which takes work / speed.
+    - `capacity`: the most that fit, those in service included. The rest are rejected.
+    - `discipline`: "fifo", "lifo", "random", "sjf" (shortest job first), or a function that gives
+      each customer a key. The lowest key goes first.
+    - `server_choice`: which free server is taken: "fastest", "slowest", "random", "longest_idle".
+    - `patience`: how long a customer waits for service to start before giving up.
+    - `classes`: a list of `CustomerClass`, in place of `arrivals` and `service`. If `preemptive`,
+      an arrival interrupts a less urgent customer, who later resumes where they left off.
+    - `balking`, `schedule`, `breaks`, `breakdowns`: see the classes of those names.
+    - `rule`: your own subclass of `Station`.
+
+    >>> from qteach import Deterministic, Exponential
+    >>> shop = Queue(Exponential(rate=3), Deterministic(0.5), servers=2, capacity=5)
+    >>> shop.kendall, shop.load
+    ('M/D/2/5', 0.75)
+    """
+
+    arrivals: Arrivals = NONE
+    service: Times = NONE
+    _: KW_ONLY
+    servers: int = 1
+    speeds: Sequence[float] | None = None
+    capacity: int | None = None
+    population: int | None = None
+    discipline: str | Callable[[Any], Any] = "fifo"
+    server_choice: str = "fastest"
+    patience: Times | None = None
+    balking: Balking | None = None
+    classes: Sequence[CustomerClass] = ()
+    preemptive: bool = False
+    schedule: Schedule | None = None
+    breaks: Breaks | None = None
+    breakdowns: Breakdowns | None = None
+    rule: type | None = None
+
+    def __post_init__(self) -> None:
+        for name, (kind, example) in PARTS.items():
+            if not isinstance(given := getattr(self, name), kind | None):
+                raise TypeError(f"{name}={given!r} is not understood. Give {example}.")
+        if not callable(self.discipline):
+            arguments.one_of("discipline", self.discipline, DISCIPLINES)
+        arguments.one_of("server_choice", self.server_choice, SERVER_CHOICES)
+        vars(self).update(_clean_customers(self))
+        vars(self).update(_clean_servers(self))
+        vars(self).update(capacity=_as_capacity(self), population=_as_population(self))
+
+    @property
+    def kendall(self) -> str:
+        """The model in Kendall's notation, such as "M/M/1"."""
+        servers = "c(t)" if self.schedule else self.servers
+        limits = [self.capacity or "∞", self.population] if self.population else [self.capacity]
+        core = [self.arrivals.letter, self.service.letter, servers, *filter(None, limits)]
+        impatient = {kind.patience.letter for kind in self._kinds if kind.patience is not None}
+        suffix = f"+{impatient.pop() if len(impatient) == 1 else 'G'}" if impatient else ""
+        order = "own order" if callable(self.discipline) else self.discipline.upper()
+        return "/".join(map(str, core)) + suffix + ("" if order == "FIFO" else f" {order}")
+
+    @property
+    def load(self) -> float:
+        """ρ = λ / (c μ): the work offered, over the work that the servers on duty can do."""
+        if self.service.mean in (0, math.inf):
+            return self.service.mean
+        offered = self.arrivals.rate * (self.population or 1) / self.service.rate
+        return offered / power if (power := self._power()) else math.inf
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """The names of the arguments in use beyond arrivals, service, servers and capacity."""
+        plain = ("arrivals", "service", "servers", "capacity")
+        return tuple(name for name in self._given() if name not in plain)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed, such as `desk.replace(servers=2)`."""
+        recount = {"servers": 1} if changes.keys() & {"speeds", "schedule"} else {}
+        recount = recount if changes.get("speeds") is not None or changes.get("schedule") else {}
+        return replace(self, **{**recount, **changes})
+
+    def __repr__(self) -> str:
+        shown = {
+            name: getattr(value, "__name__", repr(value)) for name, value in self._given().items()
+        }
+        return f"Queue({', '.join(f'{name}={value}' for name, value in shown.items())})"
+
+    def _given(self) -> dict[str, Any]:
+        values = ((field.name, getattr(self, field.name), field.default) for field in fields(self))
+        return {n: v for n, v, default in values if v != default and not isinstance(v, Pooled)}
+
+    @property
+    def _kinds(self) -> list[Kind]:
+        return [
+            Kind(c.name, c.arrivals, c.service, c.priority, c.patience or self.patience)
+            for c in self.classes
+        ] or [Kind("", self.arrivals, self.service, 0, self.patience)]
+
+    def _power(self, with_breaks: bool = True) -> float:
+        """The work that the servers can do per unit of time, in the long run."""
+        power = sum(self.speeds) if self.speeds else self.servers
+        if self.schedule:
+            speeds = self.speeds or [1] * self.servers
+            power = sum(map(math.prod, zip(speeds, self.schedule.shares, strict=True)))
+        if self.breaks and with_breaks:
+            power *= 1 - self.breaks.duration.mean / self.breaks.every
+        return power * (self.breakdowns.availability if self.breakdowns else 1)
+
+
+def _clean_customers(queue: Queue) -> dict[str, Any]:
+    patience = None if queue.patience is None else as_times("patience", queue.patience)
+    arrivals, classes = as_arrivals(queue.arrivals), queue.classes or ()
+    if not isinstance(classes, Sequence) or not all(isinstance(c, CustomerClass) for c in classes):
+        raise TypeError(
+            "classes must be a list such as [CustomerClass('urgent', arrivals, service), ...]."
+        )
+    if len({c.name for c in classes}) < len(classes):
+        raise ValueError("Two classes have the same name. Give each a name of its own.")
+    if queue.preemptive and not classes:
+        raise ValueError("preemptive=True needs classes with priorities. Give classes=[...].")
+    if not classes:
+        service = as_required("service", queue.service)
+    elif arrivals is NONE and as_times("service", queue.service) is NONE:
+        arrivals, service = pooled([c.arrivals for c in classes], [c.service for c in classes])
+    else:
+        raise ValueError(
+            "With classes, each class has its own arrivals and service. Leave out the queue's."
+        )
+    clean = {"arrivals": arrivals, "service": service, "patience": patience}
+    return {**clean, "classes": tuple(classes), "preemptive": bool(queue.preemptive)}
+
+
+def _clean_servers(queue: Queue) -> dict[str, Any]:
+    if isinstance(queue.servers, Schedule):
+        raise TypeError("servers is a number. Pass a Schedule as schedule=.")
+    servers, speeds = arguments.whole("servers", queue.servers), None
+    counts = {} if servers == 1 else {"servers": servers}
+    if queue.speeds is not None:
+        given = arguments.numbers("speeds", queue.speeds)
+        speeds = tuple(arguments.positive("a speed", speed) for speed in given)
+        counts["speeds"] = len(speeds)
+    if queue.schedule:
+        counts["schedule"] = max(queue.schedule.levels)
+    if len(set(counts.values())) > 1:
+        said = " and ".join(f"{name} says {count}" for name, count in counts.items())
+        raise ValueError(
+            f"The number of servers is unclear: {said}. Give one speed for each server, "
+            "and leave servers out when you give speeds or a schedule."
+        )
+    return {"servers": max(counts.values(), default=1), "speeds": speeds}
+
+
+def _as_capacity(queue: Queue) -> int | None:
+    capacity, servers = queue.capacity, queue.servers
+    if capacity is None or capacity == math.inf:
+        return None
+    if arguments.finite("capacity", capacity, "a whole number, or None for no limit") < servers:
+        raise ValueError(
+            f"capacity={capacity} is below servers={servers}. Capacity counts those in service "
+            f"too: give {servers} plus the number of waiting places."
+        )
+    return arguments.whole("capacity", capacity, least=servers)
+
+
+def _as_population(queue: Queue) -> int | None:
+    if queue.population is None or queue.population == math.inf:
+        return None
+    if not isinstance(queue.arrivals, Distribution):
+        raise ValueError(
+            "With a population, arrivals is the distribution of each member's time away. "
+            "Give one, such as Exponential(mean=60), and no classes."
+        )
+    return arguments.whole("population", queue.population)

@@ -1,0 +1,110 @@
+"""What can be said about a model's long run before anything is solved or simulated."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from qteach.display import rounded
+from qteach.models.network import Model, Network, stations_of
+from qteach.models.queue import Queue
+from qteach.models.times import NONE, long_run_rate
+from qteach.randomness.arrivals import VaryingPoisson
+from qteach.randomness.distribution import Input
+from qteach.randomness.trace import Trace
+
+
+def inputs_of(model: Model) -> Iterator[Input]:
+    """Every source of times in the model."""
+    for queue in stations_of(model).values():
+        found = [each for k in queue._kinds for each in (k.arrivals, k.service, k.patience)]
+        found += [queue.breaks.duration] if queue.breaks else []
+        found += [queue.breakdowns.uptime, queue.breakdowns.repair] if queue.breakdowns else []
+        yield from (each for each in found if each is not None and each is not NONE)
+
+
+def has_trace(model: Model) -> bool:
+    """Whether an input is a record, which ends, so that the model has no long run."""
+    return any(isinstance(each, Trace) for each in inputs_of(model))
+
+
+def is_random(model: Model) -> bool:
+    """Whether two runs can differ."""
+    if any(not isinstance(each, Trace) and each.variance != 0 for each in inputs_of(model)):
+        return True
+    rows = model.routing.values() if isinstance(model, Network) else ()
+    return any(share < 1 for row in rows for share in row.values()) or any(
+        "random" in (queue.discipline, queue.server_choice)
+        or (queue.balking is not None and queue.balking.probability not in (0, 1))
+        for queue in stations_of(model).values()
+    )
+
+
+def overload(model: Model) -> str | None:
+    """Why a line is sure to grow for ever, or None."""
+    if has_trace(model) or model.population:
+        return None
+    if isinstance(model, Queue):
+        work = {"": {k.name: long_run_rate(k.arrivals) * k.service.mean for k in model._kinds}}
+    else:
+        lossy = {"capacity", "patience", "balking", "rule"}
+        work = model._work(
+            dead_ends=[
+                name
+                for name, queue in model.stations.items()
+                if lossy & set(queue._given()) or any(c.patience for c in queue.classes)
+            ]
+        )
+    loads = {name: _lasting_load(queue, work[name]) for name, queue in stations_of(model).items()}
+    # A load of 1 is too much, unless everything runs like clockwork. 0.3 / (3 × 0.1) counts as 1.
+    limit = 1 - 1e-12 if is_random(model) else 1 + 1e-12
+    if not (swamped := {name: load for name, load in loads.items() if load >= limit}):
+        return None
+    name = max(swamped, key=swamped.__getitem__)
+    line = f"the line at {name!r}" if name else "the line"
+    return f"At ρ = {rounded(swamped[name])} {line} grows without limit: there is no steady state."
+
+
+def _lasting_load(queue: Queue, work: Mapping[str, float]) -> float:
+    """The load from those who join and stay however long the line is; 0 where that is unknown."""
+    if queue.capacity or queue.rule or (queue.balking and callable(queue.balking.probability)):
+        return 0.0
+    joining = 1 - queue.balking.chance(queue.balking.at) if queue.balking else 1.0
+    offered = joining * sum(work.get(k.name, 0) for k in queue._kinds if k.patience is None)
+    power = queue._power(with_breaks=bool(queue.breaks and not queue.breaks.only_if))
+    if queue.schedule and queue.schedule.period and 0 < queue.service.mean < math.inf:
+        # A server whose shift ends still finishes its customer.
+        levels = queue.schedule.levels
+        endings = sum(max(levels[i - 1] - level, 0) for i, level in enumerate(levels))
+        power += endings * queue.service.mean * (1 + queue.service.scv) / 2 / queue.schedule.period
+    return offered / power if power else math.inf if offered else 0.0
+
+
+def no_steady_state(model: Model) -> str | None:
+    """Why the model has no steady state, or None if nothing is known to stand in the way."""
+    if has_trace(model):
+        return "A Trace is one particular history, and it ends: there is no steady state."
+    if any(isinstance(each, VaryingPoisson) for each in inputs_of(model)):
+        return "The arrival rate varies with time: there is no steady state."
+    schedules = (queue.schedule for queue in stations_of(model).values())
+    if any(schedule and len(set(schedule.levels)) > 1 for schedule in schedules):
+        return "The number of servers varies with time: there is no steady state."
+    return overload(model)
+
+
+def regenerates(model: Model) -> str | None:
+    """None if the model starts afresh at each arrival to an empty system; or else why not."""
+    if reason := no_steady_state(model):
+        return reason
+    if isinstance(model, Network) and model.population:
+        return "A closed network is never empty."
+    if timed := {"breaks", "breakdowns", "rule"} & set(model.features):
+        return f"With {min(timed)}, an empty system can still remember its past."
+    queues = stations_of(model).values()
+    if any(queue.server_choice == "longest_idle" and queue.speeds for queue in queues):
+        return "An empty system remembers which of its unequal servers has been idle longest."
+    sources = [k.arrivals for queue in queues for k in queue._kinds if k.arrivals is not NONE]
+    if (len(sources) > 1 or (model.population or 1) > 1) and {s.letter for s in sources} != {"M"}:
+        return (
+            "Several streams of arrivals start afresh together only if all their gaps are "
+            "exponential."
+        )
+    return None

@@ -1,0 +1,96 @@
+"""What a model accepts where it needs times."""
+
+import math
+import reprlib
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+from qteach.randomness.arrivals import VaryingPoisson
+from qteach.randomness.discrete import Deterministic
+from qteach.randomness.distribution import Distribution, Input
+from qteach.randomness.from_scipy import FromScipy, is_scipy
+from qteach.randomness.trace import Trace
+
+
+class Pooled(Input):
+    """Stands for the inputs of several classes together, or for none. It cannot be drawn from."""
+
+    def __init__(self, letter: str = "·", mean: float = math.inf, variance: float = 0) -> None:
+        self._set({"letter": letter, "mean": mean, "variance": variance})
+
+    def __repr__(self) -> str:
+        return "None"
+
+
+NONE = Pooled()
+Times = Distribution | Trace | Pooled
+Arrivals = Times | VaryingPoisson
+
+
+def as_times(name: str, given: Any) -> Times:
+    """A distribution of times or a trace. None becomes `NONE`."""
+    if given is None or isinstance(given, Pooled):
+        return NONE
+    if isinstance(given, VaryingPoisson):
+        raise TypeError(
+            f"{name} cannot be a VaryingPoisson, which describes arrivals. "
+            "Give a distribution, such as Exponential(mean=5)."
+        )
+    source = FromScipy(given) if is_scipy(given) else given
+    if isinstance(source, Distribution) and source.quantile(0) < 0:
+        raise ValueError(
+            f"{name}={source!r} can be negative, and a time cannot. Use a distribution that "
+            "starts at 0 or above, such as TruncatedNormal, Gamma or Lognormal."
+        )
+    if isinstance(source, Distribution | Trace):
+        return source
+    if isinstance(given, Real):
+        advice = (
+            f"Write Exponential(rate={given}) or Exponential(mean={given}) for random times, "
+            f"or Deterministic({given}) for a constant."
+        )
+    elif callable(given):
+        advice = "Give it its parameters, as in Exponential(rate=5) or scipy.stats.gamma(2)."
+    else:
+        advice = "Wrap recorded durations in Trace(...), and instants in Trace.from_times(...)."
+    raise TypeError(f"{name}={reprlib.repr(given)} is not a distribution or a trace. {advice}")
+
+
+def as_arrivals(given: Any) -> Arrivals:
+    return given if isinstance(given, VaryingPoisson) else as_times("arrivals", given)
+
+
+def as_required(name: str, given: Any) -> Times:
+    """Like `as_times`, for an input that cannot be left out."""
+    if (times := as_times(name, given)) is NONE:
+        raise TypeError(f"{name} is missing. Give a distribution, such as Exponential(mean=5).")
+    return times
+
+
+def as_duration(name: str, given: Any) -> Times:
+    """Like `as_required`, where a plain number can only mean a constant."""
+    return as_required(name, Deterministic(float(given)) if isinstance(given, Real) else given)
+
+
+def long_run_rate(arrivals: Arrivals) -> float:
+    """Arrivals per unit of time; NaN for a rate that varies with no cycle."""
+    if isinstance(arrivals, VaryingPoisson) and arrivals.period is None:
+        return math.nan
+    return arrivals.rate
+
+
+def pooled(arrivals: Sequence[Arrivals], services: Sequence[Times]) -> tuple[Pooled, Pooled]:
+    """The arrivals and the service of several classes, seen as one."""
+    rates = [long_run_rate(each) for each in arrivals]
+    total = sum(rates)
+    shares = [rate / total if 0 < total < math.inf else 1 / len(rates) for rate in rates]
+    mix = [(share, service) for share, service in zip(shares, services, strict=True) if share]
+    mean = sum(share * service.mean for share, service in mix)
+    square = sum(share * (service.variance + service.mean**2) for share, service in mix)
+    letters = {each.letter for each in arrivals} - {NONE.letter}
+    letter = "M" if letters == {"M"} else "M(t)" if letters <= {"M", "M(t)"} else "G"
+    gaps = Pooled(letter, 1 / total if total else math.inf, math.nan) if letters else NONE
+    alike = len(set(services)) == 1
+    variance = math.inf if square == math.inf else max(square - mean**2, 0)
+    return gaps, Pooled(services[0].letter if alike else "G", mean, variance)
