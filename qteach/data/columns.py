@@ -78,6 +78,8 @@ def _role(table: Table, j: int) -> str:
         return "sitting"
     if words & OUTCOME_WORDS and not times:
         return "outcome"
+    if not role and "served" in words and ("at" in words or max(kinds, default=0) >= Kind.PAIR):
+        return "start"
     if times and (2 * times >= len(kinds) or role in ("arrival", "start", "end")):
         return role or ("time" if Kind.STAMP in kinds and not words & DATE_WORDS else "")
     return ""

@@ -22,8 +22,11 @@ def refuse_counts(table: Table) -> None:
         for j, name in enumerate(table.names)
     ]
     steps = [name for name, column in columns if _steps_evenly(name, column)]
+    # Beside "time" or "interval" alone, whole numbers are counts whatever they are called.
+    roles = {header.role_of(name) for name in table.names}
+    nothing_else = roles <= {"", "time"} and len(table.rows) >= 3
     for name, column in columns:
-        if set(steps) - {name} and _counts(name, column):
+        if set(steps) - {name} and _counts(name, column, nothing_else):
             raise LogError(
                 f"This is a sheet of counts per interval: {name!r} says how many came in each "
                 f"{next(s for s in steps if s != name)!r}. A log needs one row for each customer, "
@@ -32,10 +35,11 @@ def refuse_counts(table: Table) -> None:
             )
 
 
-def _counts(name: str, column: list[str]) -> bool:
+def _counts(name: str, column: list[str], whatever_the_name: bool) -> bool:
     words = set(header.words(name))
     says_so = words & set(COUNTED.split()) or words == {"number"} or {"number", "of"} <= words
-    if not says_so or "time" in words or not all(cell.isdecimal() for cell in column if cell):
+    whole = all(cell.isdecimal() for cell in column if cell)
+    if not (whole and (says_so or whatever_the_name)) or "time" in words:
         return False
     values = [int(cell[:15]) for cell in column if cell]
     is_numbering = all(later == earlier + 1 for earlier, later in pairwise(values))

@@ -50,6 +50,8 @@ def role_of(name: str) -> str:
     found = {re.sub(r"(?<=..)(times?|stamp)$", "", word) for word in words(name)}
     if "#" in name:
         return ""
+    if "since" in found and found & {"last", "previous"}:
+        return "gap"
     role = next((role for role, known in ROLE_WORDS.items() if found & known), None)
     if role in ("start", "end") and found & {"wait", "waiting", "queue"}:
         return "arrival" if role == "start" else "start"
@@ -58,7 +60,7 @@ def role_of(name: str) -> str:
     if "queue" in found:
         return "wait" if set(words(name)) & VAGUE else ""
     if "served" in found:
-        return "start" if "at" in found else ""
+        return ""
     if found - VAGUE == {"in"} or found == {"check", "in"}:
         return "arrival"
     return "time" if set(words(name)) & VAGUE else ""

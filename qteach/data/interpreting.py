@@ -8,7 +8,7 @@ import pandas as pd
 
 from qteach.arguments import Floats, Ints
 from qteach.data import cells, labels, midnight, numerals, sittings, slips, timeline, times, units
-from qteach.data.cells import DAY, Kind
+from qteach.data.cells import Kind
 from qteach.data.columns import LEFT, TIMES
 from qteach.data.errors import LogError
 from qteach.data.faults import Faults
@@ -85,7 +85,7 @@ class Interpreter:
             self.faults.settle()
         line = timeline.lay_out(arrival, day, label, self.options.restarts, self.faults)
         stays = Stays(line.seconds, dial=line.seconds, on_clock=arrival.scale != "elapsed")
-        self._add_later_times(stays, arrival, line.period)
+        self._add_later_times(stays, arrival)
         stays.complete(self.faults, self._left(), self.typed)
         if self.faults.bad.all():
             self.faults.settle()
@@ -177,15 +177,13 @@ class Interpreter:
         gaps = pd.Series(np.fmax(self._durations("gap", needed=True), 0))
         return gaps.groupby(label).cumsum().to_numpy()
 
-    def _add_later_times(self, stays: Stays, arrival: Times, period: float) -> None:
+    def _add_later_times(self, stays: Stays, arrival: Times) -> None:
         assert stays.arrival is not None
         later = {r: self._instants(r, arrival) for r in ("start", "end") if r in self.columns}
-        if not all(read.twelve_hour for read in later.values()):
-            period = DAY
         for role, read in later.items():
             seconds = read.seconds + (arrival.zone - read.zone) * (read.scale == "calendar")
             if read.scale == "daily" and arrival.scale != "elapsed":
-                seconds = midnight.following(stays.arrival, seconds, period)
+                seconds = midnight.following(stays.arrival, seconds, read.period)
             elif read.scale != arrival.scale and not np.isnan(seconds).all():
                 raise LogError(
                     f"The arrivals are {arrival.form or 'gaps'}, but "
@@ -224,6 +222,9 @@ class Interpreter:
         used = set(self.columns.values())
         if unused := [repr(n) for j, n in enumerate(self.table.names) if n and j not in used]:
             self.notes.append(f"Columns not used: {some(unused)}.")
+        bare = f"numbers, in {self.options.unit}" in self.forms.values()
+        if bare and self.options.unit != "seconds" and "Unix" in self.forms.get("arrival", ""):
+            self.notes.append("If the bare numbers are seconds too, pass unit='seconds'.")
         if (np.diff(order) < 0).any():
             self.notes.append("The rows were not in order of arrival, and have been sorted.")
         for what, mask in stays.exceptions().items():

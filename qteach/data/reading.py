@@ -66,7 +66,8 @@ def read_log(
     names = [name for name in given.values() if isinstance(name, str)]
     source, sheets = files.load(path, names)
     rows = table.gather(source, sheets, names, sheet)
-    counts.refuse_counts(rows)
+    if not any(given[role] for role in ("start", "end", "service", "wait")):
+        counts.refuse_counts(rows)
     return Interpreter(rows, columns.choose(rows, given), options).log(source)
 
 

@@ -35,6 +35,7 @@ class Stays:
         self.left = said_to_leave | (np.isnan(signs[0]) if signs else False)
         self._check_order(faults)
         if self.start is None and self.wait is not None:
+            faults.impossible(np.isnan(self.wait) & ~self.left, "wait", "is missing")
             self.start = self.arrival + self.wait
         elif self.start is None and self.end is not None and self.service is not None:
             self.start = _start_from_end(self.arrival, self.end, self.service, faults)

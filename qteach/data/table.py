@@ -106,7 +106,7 @@ def _take_rows(table: Table, sheet: Sheet, start: int) -> None:
         if not text.strip("-–—=_"):
             broken = True
         elif (at_foot or not text[0].isdigit()) and _is_aside(row, table.names, wide, at_foot):
-            skipped.append(f"row {number} ({text[:30]!r})")
+            skipped.append(f"row {number} ({' '.join(row).strip()[:30]!r})")
             broken = True
         else:
             table.rows.append(row)

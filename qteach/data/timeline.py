@@ -18,7 +18,6 @@ class Timeline:
 
     seconds: Floats
     part: Ints
-    period: float
     on_calendar: bool
 
 
@@ -26,14 +25,14 @@ def lay_out(
     arrival: Times, day: Floats | None, labels: Ints, restarts: bool | None, faults: Faults
 ) -> Timeline:
     """Join clock times to their dates, carry them over midnight, and look for strays."""
-    seconds, period = arrival.seconds.copy(), DAY / 2 if arrival.twelve_hour else DAY
+    seconds = arrival.seconds.copy()
     dated, good = day is not None, np.flatnonzero(~faults.bad)
     on_calendar = dated or arrival.scale == "calendar"
     groups = labels if day is None else np.nan_to_num(day).astype(np.int64)
     part = labels * len(labels)
     for rows in (good[group] for group in sittings.rows_by_label(groups[good])):
         if arrival.scale == "daily":
-            seconds[rows] = midnight.run_on(seconds[rows], period, dated)
+            seconds[rows] = midnight.run_on(seconds[rows], arrival.period, dated)
         if not on_calendar:
             part[rows] += _restarts_so_far(seconds[rows], rows, restarts, faults)
     if day is not None:
@@ -42,7 +41,7 @@ def lay_out(
         if arrival.typed or arrival.scale == "elapsed":
             strays = rows[slips.out_of_place(seconds[rows], arrival.typed)]
             faults.unlikely(strays, "arrival", "is far from the rows around it, as if mistyped")
-    return Timeline(seconds, part, period, on_calendar)
+    return Timeline(seconds, part, on_calendar)
 
 
 def _restarts_so_far(times: Floats, rows: Ints, restarts: bool | None, faults: Faults) -> Ints:

@@ -28,7 +28,8 @@ class Times:
     scale: str
     form: str
     typed: bool = False
-    twelve_hour: bool = False
+    #: After how long the clock shows the same again.
+    period: float = DAY
     zone: float = 0.0
     #: How digits such as 9:05 or 9.05 were read, and whether they came without a colon.
     digits: str | None = None
@@ -77,7 +78,9 @@ def _sexagesimal(cells: Cells, stated: str | None) -> Times:
     hours = seconds[~np.isnan(seconds)] // HOUR
     twelve = not cells.has_am_pm.any() and bool(((hours >= 1) & (hours <= 12)).all())
     form = "clock times, h:mm" + ":ss" * bool((seconds % 60 > 0).any())
-    return Times(seconds, "daily", form, typed=True, twelve_hour=twelve, digits="h:mm")
+    return Times(
+        seconds, "daily", form, typed=True, period=DAY / 2 if twelve else DAY, digits="h:mm"
+    )
 
 
 def durations(cells: Cells, stated: str | None, unit: str, hours_fit: float) -> Times:

@@ -85,6 +85,7 @@ LAYOUTS = {
     "header again": HEAD + "".join(BODY[:4]) + HEAD + "".join(BODY[4:]),
     "totals": sheet(lambda s: f",{s / 60}", "", [",arrival,start,end"]) + "Total,65,68,79\n",
     "names in words": sheet(names=[" Arrival Time ", "SERVICE START", "service_end"]),
+    "in, served, out": sheet(clock("%X"), names=["Time in", "Time served", "Time out"]),
     "names in camel case": sheet(names=["arrivalTime", "beginService", "departureTime"]),
     "extra columns": "".join(f"{i or 'no'},{x[:-1]},ok\n" for i, x in enumerate([HEAD, *BODY])),
     "unused rows of a form": CLEAN.replace("\n", ",x\n") + ",,,y\n",
@@ -216,6 +217,17 @@ def test_arrivals_alone_and_services_alone():
         assert read(f"{name}3\n4.5\n9\n").customers["arrival"].tolist() == [0, 1.5, 6]
     assert read("Service\n3\n4,5\n2\n").services.tolist() == [3, 4.5, 2]
     assert read("interarrival time\n3\n4.5\n2\n").gaps.tolist() == [4.5, 2]
+
+
+def test_a_textbook_table_with_every_column():
+    head = "Customer,Time since last arrival,Arrival time,Service time,Time service ends,Idle time"
+    table = read(f"{head}\n1,-,0,4,4,0\n2,3,3,1,5,0\n3,6,9,4,13,4").customers
+    assert table["wait"].tolist() == [0, 1, 0]
+
+
+def test_pm_typed_in_one_column_only():
+    table = read("arrival,start\n11:58 AM,11:59\n12:50 PM,1:02\n1:05 PM,1:05").customers
+    assert table["wait"].tolist() == [1, 12, 0]
 
 
 def test_it_shows_what_it_took_each_column_for():

@@ -96,6 +96,7 @@ def test_a_bad_row_is_quoted_or_dropped_and_reported(row):
     ("text", "quote"),
     [
         ("arrival,service\n1,2\n3,-1", "row 3, service '-1' is negative"),
+        ("arrival,wait,end\n1,0,2\n3,,5", "row 3, wait '' is missing"),
         ("gap\n1\n-2\n3", "row 3, gap '-2' is negative"),
         ("arrival,service\n1,2\n3,2,5", "row 3, '3,2,5' has more cells"),
         ("arrival,end,service\n1,2,1\n3,4,9", "row 3, service '9' is longer than the whole stay"),
@@ -123,6 +124,8 @@ def test_keep_accepts_the_unlikely_but_not_the_impossible():
     [
         "time,arrivals\n9:00,4\n9:15,7\n9:30,2\n9:45,5",
         "Interval;Number of customers\n9:00-9:15;4\n9:15-9:30;7\n9:30-9:45;2",
+        "time,cars\n9:00,4\n9:15,3\n9:30,6\n9:45,9",
+        "Slot,Mon,Tue\n9:00-9:15,4,5\n9:15-9:30,3,8\n9:30-9:45,6,1",
         "hour,count\n8,12\n9,30\n10,41\n11,55",
     ],
 )
