@@ -1,24 +1,29 @@
 """Theory beside simulation, with a verdict."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qteach import arguments
-from qteach.analysis.replications import Replications, replicate
+from qteach.analysis import foregone
+from qteach.analysis.estimation import Seen, watch
+from qteach.analysis.intervals import Ratio, possible
+from qteach.analysis.stopping import StoppingRule, settled, trusted, widened
 from qteach.display import ShownAsTable, Table, rounded
 from qteach.errors import NoFormulaError
-from qteach.models import Queue
+from qteach.models import Model, Queue, as_model
 from qteach.randomness import streams
-from qteach.results import MEANINGS, Interval, Measures
+from qteach.results import Interval, Measures
+from qteach.simulation import recursion
 from qteach.theory.solve import solve
 
-RUNS = 20
-#: Bounds on the customers in one run.
-FEWEST, MOST = 10_000, 200_000
+#: The default budgets, each about a second's work.
+BY_LINDLEY, BY_RECURSION, BY_EVENTS = 5_000_000, 1_000_000, 200_000
+PRECISION = 0.05
 #: A formula outside even this interval is beyond what chance explains.
-BEYOND_CHANCE = 0.9999
+BEYOND_CHANCE = 0.99999
 
-INSIDE, NEAR, OUTSIDE, RARE = "inside", "just outside", "far outside", "too rare to judge"
+INSIDE, NEAR, OUTSIDE = "inside", "just outside", "far outside"
+RARE, UNSETTLED = "too rare to judge", "not settled"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,12 +33,19 @@ class Comparison(ShownAsTable):
     `verdict` is "agree", "disagree", or "undecided" if the model settles too slowly to tell.
     """
 
-    model: Queue
-    seed: int
+    model: Model
+    seed: streams.Fixed
     theory: Measures
     intervals: dict[str, Interval]
-    verdict: str
     _findings: dict[str, str]
+
+    @property
+    def verdict(self) -> str:
+        """The findings on all the measures, in one word."""
+        findings = set(self._findings.values())
+        if UNSETTLED in findings or findings == {RARE}:
+            return "undecided"
+        return "disagree" if OUTSIDE in findings else "agree"
 
     @property
     def agrees(self) -> bool:
@@ -41,10 +53,10 @@ class Comparison(ShownAsTable):
         return self.verdict == "agree"
 
     def _table(self) -> Table:
-        rows = [
-            [name, rounded(self.theory[name]), *interval._digits()[:2], self._findings[name]]
-            for name, interval in self.intervals.items()
-        ]
+        rows = []
+        for name, interval in self.intervals.items():
+            mean, _, low, high = interval._digits()
+            rows.append([name, rounded(self.theory[name]), mean, low, high, self._findings[name]])
         first = self.intervals["L"]
         title = (
             f"{self.model.kendall}: theory against {first.confidence * 100:g}% intervals "
@@ -54,67 +66,84 @@ class Comparison(ShownAsTable):
             "agree": ["✓ Theory and simulation agree."],
             "disagree": ["✗ Theory and simulation differ by more than chance explains."],
             "undecided": [
-                "? Undecided: this model settles too slowly for runs of this length. "
-                "Use replicate(...) with longer runs and a longer warm-up."
+                "? Undecided: this model settles too slowly for a run of this length. "
+                "Give a larger budget=."
             ],
         }[self.verdict]
         if self.agrees and NEAR in self._findings.values():
             notes.append("Intervals miss now and then by design; these misses are within chance.")
-        header = ("measure", "theory", "simulation", "±", "theory is")
-        return Table(title, header, rows, "<>>><", notes)
+        header = ("measure", "theory", "simulation", "low", "high", "theory is")
+        return Table(title, header, rows, "<>>>><", notes)
 
 
-def compare(model: Queue, *, confidence: float = 0.95, seed: streams.Seed = None) -> Comparison:
+def compare(
+    model: Model,
+    *,
+    confidence: float = 0.95,
+    budget: int | None = None,
+    seed: streams.Seed = None,
+) -> Comparison:
     """Solve the model, simulate it, and say whether the two agree.
 
-    >>> from qteach import Exponential
+    It estimates all the measures from one run, as `estimate` does, to ± 5% or until it has
+    simulated `budget` customers. The default is about a second's work.
+
+    >>> from qteach import Exponential, Queue
     >>> compare(Queue(Exponential(rate=1), Exponential(rate=2)), seed=1).verdict
     'agree'
     """
+    model = as_model(model)
     confidence = arguments.fraction("confidence", confidence)
+    budget = (
+        _usual_budget(model) if budget is None else arguments.whole("budget", budget, least=1000)
+    )
     theory = solve(model)
     if math.isinf(theory.Wq):
         raise NoFormulaError(
             f"{theory.notes[0]} No simulation can confirm that. Give service a finite variance, "
             "or look at single runs with simulate(model, ...)."
         )
-    settling = _customers_to_settle(model)
-    customers = min(max(400 * settling, FEWEST), MOST)
-    warmup = min(20 * settling, customers / 2)
-    gap = model.arrivals.mean
-    runs = replicate(
-        model, replications=RUNS, until=customers * gap, warmup=warmup * gap, seed=seed
-    )
-    return judge(theory, runs, confidence, settled=20 * settling <= MOST / 2)
+    return judge(model, theory, confidence, budget, streams.resolve(seed))
 
 
-def judge(theory: Measures, runs: Replications, confidence: float, settled: bool) -> Comparison:
-    """Set each exact measure against its interval."""
-    names = [name for name in MEANINGS if name == "L" or theory[name] or runs.values(name).any()]
-    intervals = {name: runs.interval(name, confidence=confidence) for name in names}
-    findings = {name: _finding(name, theory, runs, intervals[name]) for name in names}
-    verdict = "disagree" if OUTSIDE in findings.values() else "agree"
-    verdict = verdict if settled else "undecided"
-    return Comparison(runs.model, runs.seed, theory, intervals, verdict, findings)
+def _usual_budget(model: Model) -> int:
+    if not (isinstance(model, Queue) and recursion.applies(model)):
+        return BY_EVENTS
+    return BY_LINDLEY if model.servers == 1 and model.capacity is None else BY_RECURSION
 
 
-def _finding(name: str, theory: Measures, runs: Replications, interval: Interval) -> str:
-    # A t interval needs values that are roughly normal, and counts of rare events are not.
-    event = {"Lq": "p_wait", "Wq": "p_wait", "p_wait": "p_wait", "p_reject": "p_reject"}.get(name)
-    if event and max(theory[event], runs.values(event).mean()) * runs.customers < 50 * len(runs):
-        return RARE
-    if theory[name] in interval or math.isclose(theory[name], interval.mean, rel_tol=1e-9):
+def judge(
+    model: Model, theory: Measures, confidence: float, budget: int, seed: streams.Fixed
+) -> Comparison:
+    """Set each of `theory`'s measures against its interval from a run of `model`."""
+    exact = {name: value for name, value in theory.as_dict().items() if not math.isnan(value)}
+    rules = {name: StoppingRule(PRECISION, confidence) for name in exact}
+    fewest = foregone.fewest_customers(model)
+
+    def wanted(seen: Seen, customers: int) -> float:
+        varying = {name: pieces for name, pieces in seen.items() if pieces and pieces.varies}
+        goals = (rules[name].wanted(pieces, customers) for name, pieces in varying.items())
+        return max([fewest, *goals])
+
+    seen, customers = watch(model, list(exact), seed, budget, wanted)
+    shown = {n: p for n, p in seen.items() if p and (n == "L" or exact[n] or p.mean)}
+    intervals = {
+        name: replace(possible(widened(pieces, confidence), name), customers=customers)
+        for name, pieces in shown.items()
+    }
+    findings = {name: _finding(exact[name], shown[name], intervals[name]) for name in shown}
+    if customers < fewest:
+        findings = dict.fromkeys(shown, UNSETTLED)
+    return Comparison(model, seed, theory, intervals, findings)
+
+
+def _finding(exact: float, pieces: Ratio, interval: Interval) -> str:
+    if not settled(pieces):
+        return UNSETTLED
+    if math.isclose(exact, interval.mean, rel_tol=1e-9):
         return INSIDE
-    return NEAR if theory[name] in runs.interval(name, confidence=BEYOND_CHANCE) else OUTSIDE
-
-
-def _customers_to_settle(model: Queue) -> float:
-    """Roughly how many arrivals it takes the queue to forget how it started.
-
-    The servers fill in a few service times. The line relaxes like that of M/M/1, in
-    ρ / (1 − √ρ)² arrivals, or sooner if it has few places to wander over.
-    """
-    rho, variability = model.load, max(1.0, (1 + model.service.scv) / 2)
-    places = math.inf if model.capacity is None else model.capacity - model.servers + 1
-    relaxation_rate = (1 - math.sqrt(rho)) ** 2 + math.sqrt(rho) * (math.pi / (places + 1)) ** 2
-    return variability * rho * (model.servers + 1 / relaxation_rate)
+    if not trusted(pieces):
+        return RARE
+    if exact in interval:
+        return INSIDE
+    return NEAR if exact in widened(pieces, BEYOND_CHANCE) else OUTSIDE

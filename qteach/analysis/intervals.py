@@ -1,7 +1,7 @@
 """Confidence intervals from independent values, and from independent pairs for a ratio."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from qteach import arguments
 from qteach.arguments import Floats
 from qteach.results import Interval
+
+SHARES = ("utilization", "p_wait", "p_reject", "p_balk", "p_abandon")
 
 
 def t_interval(values: ArrayLike, *, confidence: float = 0.95) -> Interval:
@@ -39,6 +41,12 @@ def around(mean: float, error: float, n: int, confidence: float) -> Interval:
     """Student's interval, given the standard `error` of a mean of `n` values."""
     mean, half = float(mean), student(confidence, n) * float(error)
     return Interval(mean, mean - half, mean + half, confidence)
+
+
+def possible(interval: Interval, name: str) -> Interval:
+    """Without the values that the measure cannot have."""
+    most = max(1.0, interval.mean) if name.rpartition(".")[2] in SHARES else math.inf
+    return replace(interval, low=max(interval.low, 0.0), high=min(interval.high, most))
 
 
 @dataclass(frozen=True, eq=False)

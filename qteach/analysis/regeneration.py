@@ -1,19 +1,112 @@
 """An interval from one long run, by cutting it wherever the system starts afresh."""
 
+from __future__ import annotations
+
 import math
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qteach import arguments
+from qteach.analysis import foregone
+from qteach.analysis.cutting import OUTCOMES, cycle_sums
 from qteach.analysis.doubts import doubted
-from qteach.analysis.intervals import Ratio, around
+from qteach.analysis.intervals import Ratio, around, possible
 from qteach.arguments import Floats
 from qteach.display import counted
+from qteach.errors import UnstableError
+from qteach.models import measure_name, overload, regenerates, stations_of
+from qteach.models.network import parts_of
 from qteach.results import Interval
+from qteach.simulation.run import Run, as_run
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Each measure as a reward over a length.
+RATIOS = {
+    "utilization": ("busy", "on_duty"),
+    "L": ("area", "duration"),
+    "Lq": ("wait", "duration"),
+    "W": ("area", "joined"),
+    "Wq": ("wait", "joined"),
+    "p_wait": ("waited", "customers"),
+    "p_reject": ("rejected", "customers"),
+    "p_balk": ("balked", "customers"),
+    "p_abandon": ("reneged", "customers"),
+    "throughput": ("served", "duration"),
+}
 #: The fewest cycles to trust if they are much alike, and if a few large ones outweigh the rest.
 FEWEST_EVEN, FEWEST_UNEVEN = 30, 200
+
+
+def cycles(run: Run) -> pd.DataFrame:
+    """One row for each complete cycle: from an arrival to an empty system until the next.
+
+    `wait` is the sum of its waits, and `area` the sum of its stays, which is the area under the
+    sample path. The other columns after `duration` count customers. The rows are independent
+    only for a model that `regenerative` accepts.
+
+    >>> from qteach import Queue, Trace, simulate
+    >>> run = simulate(Queue(Trace.from_times([1, 2, 9, 15]), Trace([3, 4, 2, 1])))
+    >>> cycles(run)[["begin", "duration", "customers", "wait", "area"]]
+           begin  duration  customers  wait  area
+    cycle
+    1        1.0       8.0          2   2.0   9.0
+    2        9.0       6.0          1   0.0   2.0
+    """
+    import pandas as pd
+
+    table = pd.DataFrame(cycle_sums(as_run(run), run._part))
+    table.index = pd.RangeIndex(1, len(table) + 1, name="cycle")
+    return table.astype(dict.fromkeys(["customers", "joined", "waited", *OUTCOMES], "int64"))
+
+
+def regenerative(
+    run: Run, measure: str, *, confidence: float = 0.95, jackknife: bool = False
+) -> Interval:
+    """An interval for a steady-state measure, from the run's complete cycles.
+
+    It needs no warm-up. It refuses a model that does not start afresh at an arrival to an empty
+    system, and warns if the cycles are too few. See `ratio_interval` for `jackknife`.
+
+    >>> from qteach import Exponential, Queue, simulate
+    >>> run = simulate(Queue(Exponential(rate=1), Exponential(rate=2)), until=50_000, seed=1)
+    >>> 1.0 in regenerative(run, "L")
+    True
+    """
+    model = as_run(run)._plan.model
+    name = measure_name(model, f"{run._part}.{measure}" if run._part else measure)
+    confidence = arguments.fraction("confidence", confidence)
+    if reason := overload(model):
+        raise UnstableError(
+            f"{reason} Sooner or later it never empties again. Lower the load, or study a "
+            "stretch of time with replicate(model, until=...)."
+        )
+    if reason := regenerates(model):
+        raise ValueError(
+            f"{reason} So this run has no independent cycles. Use replicate(...), or "
+            "estimate(...) if the model has a steady state."
+        )
+    if reason := foregone.zero(model, name):
+        return Interval(0.0, 0.0, 0.0, confidence, len(run), (reason,))
+    part, dot, plain = name.rpartition(".")
+    station, kind = parts_of(model)[part + dot]
+    sums = cycle_sums(run, station, kind)
+    if (count := len(sums["begin"])) < 2:
+        raise ValueError(
+            f"This run has {counted(count, 'complete cycle')}, since the system seldom or never "
+            "empties in it. Make the run much longer. With many servers that will not help: use "
+            "estimate(...) or batch_means(...), which need no cycles."
+        )
+    queues = [queue for each, queue in stations_of(model).items() if station in ("", each)]
+    servers = sum(q.schedule.levels[0] if q.schedule else q.servers for q in queues)
+    sums |= {"busy": sums["area"] - sums["wait"], "on_duty": servers * sums["duration"]}
+    rewards, lengths = (sums[column] for column in RATIOS[plain])
+    interval = ratio_interval(rewards, lengths, confidence=confidence, jackknife=jackknife)
+    return replace(possible(interval, name), customers=len(run))
 
 
 def ratio_interval(
@@ -35,7 +128,7 @@ def ratio_interval(
             f"There are {counted(len(rewards), 'reward')} and {counted(len(lengths), 'length')}. "
             "Give one of each for every cycle."
         )
-    if (usable := np.count_nonzero(lengths)) < 2:
+    if (usable := int(np.count_nonzero(lengths))) < 2:
         raise ValueError(
             f"There is no spread to see in {counted(usable, 'cycle')} with a length above 0. "
             "Make the run longer: an interval needs two cycles, and hundreds to be trusted."

@@ -1,19 +1,24 @@
 """Independent runs of one model."""
 
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
 from qteach import arguments
 from qteach.analysis.intervals import t_interval
-from qteach.analysis.progress import progress
+from qteach.analysis.workers import Workers, spread
 from qteach.arguments import Floats
 from qteach.display import ShownAsTable, Table
-from qteach.models import Queue, as_model, overload
+from qteach.models import Model, as_model, is_random, measure_name, overload
 from qteach.randomness import streams
-from qteach.randomness.trace import Trace
-from qteach.results import MEANINGS, Interval
+from qteach.results import Interval
+from qteach.simulation.run import Run
 from qteach.simulation.simulate import simulate
 
 
@@ -21,15 +26,16 @@ from qteach.simulation.simulate import simulate
 class Replications(ShownAsTable):
     """What `replicate` returns. `simulate` with `seed=seeds[i]` repeats run i."""
 
-    model: Queue
+    model: Model
     seed: streams.Fixed
     seeds: tuple[streams.Fixed, ...]
     customers: int
     _measured: tuple[dict[str, float], ...]
+    _paired: bool = False
 
     def values(self, measure: str) -> Floats:
         """The measure in each of the runs."""
-        name = arguments.one_of("measure", measure, MEANINGS)
+        name = measure_name(self.model, measure)
         return np.array([measured[name] for measured in self._measured])
 
     def interval(self, measure: str, *, confidence: float = 0.95) -> Interval:
@@ -46,7 +52,7 @@ class Replications(ShownAsTable):
         return len(self.seeds)
 
     def _table(self) -> Table:
-        shown = [name for name in MEANINGS if self.values(name).any()]
+        shown = [name for name in self._measured[0] if self.values(name).any()]
         rows = [
             [
                 name,
@@ -58,8 +64,9 @@ class Replications(ShownAsTable):
             ]
             for name in shown
         ]
+        runs = "antithetic pairs" if self._paired else "runs"
         title = (
-            f"{self.model.kendall}: 95% intervals from {len(self):,} runs, "
+            f"{self.model.kendall}: 95% intervals from {len(self):,} {runs}, "
             f"{self.customers:,} customers in all"
         )
         notes = list(filter(None, [overload(self.model)]))
@@ -67,7 +74,7 @@ class Replications(ShownAsTable):
 
 
 def replicate(
-    model: Queue,
+    model: Model,
     *,
     replications: int = 20,
     customers: int | None = None,
@@ -75,32 +82,56 @@ def replicate(
     warmup: float = 0,
     seed: streams.Seed = None,
     ties: str = "departure",
+    initial: Any = 0,
+    residual: bool = False,
+    antithetic: bool = False,
+    workers: Workers = None,
 ) -> Replications:
     """Run the model several times, independently, and measure each run from `warmup` on.
 
-    The intervals allow for chance. They do not allow for a warm-up that is too short.
+    The intervals allow for chance. They do not allow for a warm-up that is too short. `initial`
+    and `residual` are as in `simulate`. With `antithetic`, each replication is the mean of two
+    runs, one on the numbers u and one on 1 − u. `workers` is a number of processes or an
+    executor, and changes no result.
 
-    >>> from qteach import Exponential
+    >>> from qteach import Exponential, Queue
     >>> desk = Queue(Exponential(rate=1), Exponential(rate=2))
     >>> 1.0 in replicate(desk, until=5000, warmup=50, seed=1).interval("L")
     True
     """
     model = as_model(model)
     replications = arguments.whole("replications", replications, least=2)
-    inputs = (model.arrivals, model.service)
-    if all(isinstance(source, Trace) or source.variance == 0 for source in inputs):
+    if not is_random(model) and isinstance(initial, Real):
         raise ValueError(
             "Nothing in this model is random, so every run would be the same. "
             "Use simulate(model, ...) once."
         )
     seed = streams.resolve(seed)
     seeds = streams.replication_seeds(seed, replications)
-    measured, simulated = [], 0
+    start = {"initial": initial, "residual": residual}
+    run = partial(simulate, model, customers=customers, until=until, ties=ties, **start)
+    with _no_warning_of_nan():
+        done = spread(partial(_replication, run, warmup, antithetic), seeds, workers, "run")
+    measured, counts = zip(*done, strict=True)
+    return Replications(model, seed, tuple(seeds), sum(counts), measured, bool(antithetic))
+
+
+def _replication(
+    run: Callable[..., Run], warmup: float, antithetic: bool, seed: streams.Fixed
+) -> tuple[dict[str, float], int]:
+    runs = [run(seed=seed), *([run(seed=seed, antithetic=True)] if antithetic else [])]
+    with _no_warning_of_nan():
+        each = [one.measures(warmup).as_dict() for one in runs]
+    means = {name: sum(measured[name] for measured in each) / len(each) for name in each[0]}
+    return means, sum(map(len, runs))
+
+
+@contextmanager
+def _no_warning_of_nan() -> Iterator[None]:
+    """A run with nobody to measure is reported once, by `interval`, and not run by run.
+
+    Threads share one list of filters and processes do not, so both sides of `spread` need this.
+    """
     with warnings.catch_warnings():
-        # A run with nobody to measure is reported once, by `interval`, and not run by run.
         warnings.filterwarnings("ignore", "No customer both arrived and left")
-        for each in progress(seeds, "run"):
-            run = simulate(model, customers=customers, until=until, seed=each, ties=ties)
-            measured.append(run.measures(warmup).as_dict())
-            simulated += len(run)
-    return Replications(model, seed, tuple(seeds), simulated, tuple(measured))
+        yield

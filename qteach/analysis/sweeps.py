@@ -1,0 +1,90 @@
+"""One experiment at every setting of its parameters, as a table."""
+
+from __future__ import annotations
+
+import inspect
+import reprlib
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from qteach.analysis.workers import Workers, spread
+from qteach.results import Interval, Measures
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def sweep(
+    function: Callable[..., Any], /, *, workers: Workers = None, **values: Iterable[Any]
+) -> pd.DataFrame:
+    """Call `function` with every combination of `values`, and give a row for each.
+
+    It may return a number, an `Interval`, `Measures`, or a dict of numbers and intervals.
+    Give it a fixed seed, and all the settings meet the same customers.
+
+    >>> from qteach import Exponential, Queue, solve
+    >>> def wait(servers):
+    ...     return solve(Queue(Exponential(rate=3), Exponential(rate=4), servers=servers)).Wq
+    >>> sweep(wait, servers=[1, 2]).round(4)
+       servers   value
+    0        1  0.7500
+    1        2  0.0409
+    """
+    import pandas as pd
+
+    _check_takes(function, values)
+    lists = [_as_list(name, given) for name, given in values.items()]
+    settings = [dict(zip(values, chosen, strict=True)) for chosen in product(*lists)]
+    return pd.DataFrame(spread(partial(_row, function), settings, workers, "setting"))
+
+
+def _check_takes(function: Any, values: Mapping[str, Any]) -> None:
+    example = "as in sweep(wait, servers=[1, 2, 3]) for a function wait(servers)"
+    if not callable(function):
+        raise TypeError(f"sweep needs a function, not a {type(function).__name__}, {example}.")
+    if not values:
+        raise TypeError(f"There is nothing to sweep over. Name a parameter, {example}.")
+    try:
+        inspect.signature(function).bind(**values)
+    except TypeError as error:
+        raise TypeError(f"The function {error}. Name its own parameters, {example}.") from None
+
+
+def _as_list(name: str, given: Any) -> list[Any]:
+    if isinstance(given, str) or not np.iterable(given):
+        shown = reprlib.repr(given)
+        raise TypeError(f"{name}={shown} is not a list of values. For one, write {name}=[{shown}].")
+    if not (listed := list(given)):
+        raise ValueError(f"{name} is empty. Give at least one value.")
+    return listed
+
+
+def _row(function: Callable[..., Any], setting: dict[str, Any]) -> dict[str, Any]:
+    try:
+        columns = _columns(function(**setting))
+    except Exception as error:
+        error.add_note(f"This happened at {', '.join(f'{k}={v!r}' for k, v in setting.items())}.")
+        raise
+    return setting | {
+        f"{name}_result" if name in setting else name: value for name, value in columns.items()
+    }
+
+
+def _columns(result: Any) -> dict[str, Any]:
+    if isinstance(result, Measures):
+        return result.as_dict()
+    if isinstance(result, Interval):
+        return {"mean": result.mean, "low": result.low, "high": result.high}
+    if not isinstance(result, Mapping):
+        return {"value": result}
+    columns: dict[str, Any] = {}
+    for name, value in result.items():
+        if isinstance(value, Interval):
+            columns |= {name: value.mean, f"{name}_low": value.low, f"{name}_high": value.high}
+        else:
+            columns[name] = value
+    return columns

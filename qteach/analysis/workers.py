@@ -1,0 +1,118 @@
+"""One function on many items: here, on new processes, or on any executor."""
+
+import pickle
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from qteach import arguments
+from qteach.analysis import doubts
+from qteach.analysis.progress import Bar, no_bars
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Job = Callable[[Any], Any]
+#: Some results, and the doubts raised on the way.
+Parcel = tuple[list[Any], list[str]]
+
+#: A number of processes, -1 for one on each core, or an executor. None is this process alone.
+Workers = int | Executor | None
+
+#: Items are sent in at most this many parcels, since each parcel costs a round trip.
+PARCELS = 256
+
+
+def spread(
+    function: Callable[[Item], Result], items: Sequence[Item], workers: Workers, unit: str
+) -> list[Result]:
+    """`[function(item) for item in items]`, with a progress bar. Doubts are raised here."""
+    results: list[Result] = []
+    raised: list[str] = []
+    with Bar(unit) as bar, _started(function, items, workers) as parcels:
+        for done, doubted in parcels:
+            results += done
+            raised += doubted
+            bar.show(len(results), len(items))
+    for doubt in dict.fromkeys(raised):
+        doubts.warn(doubt)
+    return results
+
+
+@contextmanager
+def _started(function: Job, items: Sequence[Any], workers: Any) -> Iterator[Iterator[Parcel]]:
+    """The results as they come, in order. Leaving the block stops whatever is still to do."""
+    if hasattr(workers, "get_executor"):  # A Dask client.
+        workers = workers.get_executor(pure=False)
+    if hasattr(workers, "submit"):
+        futures: list[Future[bytes]] = []
+        try:
+            yield _send(function, items, workers, futures)
+        finally:
+            for future in futures:
+                future.cancel()
+    elif (processes := min(_count(workers), len(items))) <= 1:
+        yield (_work(function, [item]) for item in items)
+    else:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        # Ctrl-C reaches every process. This one alone answers it, by ending the others.
+        deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+        pool = ProcessPoolExecutor(processes, **deaf)
+        try:
+            yield _send(function, items, pool, [])
+        except BaseException:
+            # shutdown(kill_workers=True) prints a traceback of its own if parcels are waiting.
+            for process in list(pool._processes.values()):
+                process.terminate()
+            raise
+        finally:
+            pool.shutdown()
+
+
+def _count(workers: Any) -> int:
+    if workers is None:
+        return 1
+    wanted = "a number of processes, -1 for one on each core, or a concurrent.futures executor"
+    number = arguments.finite("workers", workers, wanted)
+    if number == -1:
+        from joblib import cpu_count
+
+        return int(cpu_count())
+    if number < 1 or not number.is_integer():
+        raise ValueError(f"workers={workers} is not allowed. Give {wanted}.")
+    return int(number)
+
+
+def _work(function: Job, items: Sequence[Any]) -> Parcel:
+    with no_bars(), doubts.collecting() as doubted:
+        return [function(item) for item in items], doubted
+
+
+def _send(
+    function: Job, items: Sequence[Any], executor: Executor, futures: list[Future[bytes]]
+) -> Iterator[Parcel]:
+    count, packed = min(PARCELS, len(items)), _pack(function)
+    for first, last in pairwise(len(items) * i // count for i in range(count + 1)):
+        futures.append(executor.submit(_unpack, packed, _pack(items[first:last])))
+    for future in futures:
+        yield pickle.loads(future.result())
+
+
+def _pack(thing: object) -> bytes:
+    """Plain pickle sends a function by name, and a notebook cell is no module to look it up in."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(thing))
+    except (TypeError, pickle.PicklingError) as error:
+        raise TypeError(
+            f"The work cannot be sent between processes: {error}. Make such things (open files, "
+            "locks, generators) inside the function, and do not return them. Or leave out workers."
+        ) from error
+
+
+def _unpack(function: bytes, items: bytes) -> bytes:
+    return _pack(_work(pickle.loads(function), pickle.loads(items)))
