@@ -19,6 +19,12 @@ class Pooled(Input):
     def __init__(self, letter: str = "·", mean: float = math.inf, variance: float = 0) -> None:
         self._set({"letter": letter, "mean": mean, "variance": variance})
 
+    def _key(self) -> tuple[Any, ...]:
+        return Pooled, repr(self._given)  # As text, a NaN equals itself.
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return "NONE" if self is NONE else super().__reduce_ex__(protocol)
+
     def __repr__(self) -> str:
         return "None"
 
