@@ -143,3 +143,19 @@ qt.check("5.11", claim)
 # %%
 claim = ...
 qt.check("5.12", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# Put your name in `me` for a problem of your own, and change `number` for a fresh one. Type your table
+# between triple quotes, a line for each row, as in the exercises of
+# [chapter 2](02_one_server_one_seat.ipynb).
+
+# %%
+me = "your name"
+problem = qt.practice("inverse_transform", me, number=1)
+problem
+
+# %%
+table = ...
+problem.check(table)

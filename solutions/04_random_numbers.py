@@ -218,3 +218,34 @@ qt.check("4.11", claim)
 claim = True
 ### END SOLUTION
 qt.check("4.12", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# Put your name in `me` for a problem of your own, and change `number` for a fresh one. Type your table
+# between triple quotes, a line for each row, as in the exercises of
+# [chapter 2](02_one_server_one_seat.ipynb).
+
+# %%
+me = "your name"
+problem = qt.practice("lcg", me, number=1)
+problem
+
+# %%
+### BEGIN SOLUTION
+table = """
+    209   9  0.225
+     92  12  0.300
+    119  39  0.975
+    362   2  0.050
+     29  29  0.725
+    272  32  0.800
+"""
+### END SOLUTION
+problem.check(table)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# $9 \times 22 + 11 = 209$, which is five times 40 with 9 left over, and $9/40 = 0.225$. The next step
+# starts from the 9, not from the 209.
+# <!-- ### END SOLUTION -->

@@ -214,3 +214,33 @@ qt.check("5.11", claim)
 claim = True
 ### END SOLUTION
 qt.check("5.12", claim)
+
+# %% [markdown]
+# ## More practice
+#
+# Put your name in `me` for a problem of your own, and change `number` for a fresh one. Type your table
+# between triple quotes, a line for each row, as in the exercises of
+# [chapter 2](02_one_server_one_seat.ipynb).
+
+# %%
+me = "your name"
+problem = qt.practice("inverse_transform", me, number=1)
+problem
+
+# %%
+### BEGIN SOLUTION
+table = """
+    6.24   6.24  4
+    1.31   7.55  8
+    0.70   8.25  4
+    2.77  11.02  6
+    6.64  17.66  4
+"""
+### END SOLUTION
+problem.check(table)
+
+# %% [markdown]
+# <!-- ### BEGIN SOLUTION -->
+# The first gap is $-\ln(1 - 0.79)/0.25 = 6.24$. The stretches of the service times meet at 0.1, 0.4
+# and 0.65. The first $v$ is exactly 0.1, so it belongs to the second stretch, and gives 4.
+# <!-- ### END SOLUTION -->
