@@ -12,7 +12,6 @@ class AddTheBook(BuildHookInterface):
         if version == "editable":  # It reads the checkout itself, where a copy would go stale.
             return
         root = Path(self.root)
-        notebooks = runpy.run_path(str(root / "qteach/cli/contents.py"))["notebooks"]
-        for notebook in notebooks(root):
-            for path in (notebook, notebook.with_suffix(".py")):
-                build_data["force_include"][str(root / path)] = f"qteach/book/{path.as_posix()}"
+        files = runpy.run_path(str(root / "qteach/cli/contents.py"))["files"]
+        for path in files(root):
+            build_data["force_include"][str(root / path)] = f"qteach/book/{path.as_posix()}"

@@ -71,7 +71,7 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=does, description=does.capitalize(), epilog=epilog)
 
     safe = "No file is ever overwritten: run again, this adds only what is missing."
-    init = command("init", "copy the chapters and exercises into a folder", safe)
+    init = command("init", "copy the chapters, exercises and manual into a folder", safe)
     lab = command("lab", "open the book in a folder", f"{safe} Other options go to JupyterLab.")
     for each in (init, lab):
         each.add_argument("folder", type=_path, metavar="DIR", help="your folder for the book")

@@ -1,19 +1,20 @@
 """Which files make up the book. The wheel's build runs this file alone, so it imports no qteach."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 
 FIRST_CHAPTER = "00_start_here"
-FOLDERS = ("chapters", "exercises", "solutions")
 
 
-def notebooks(book: Path, folders: Iterable[str] = FOLDERS) -> list[Path]:
-    """The .ipynb files, relative to `book`, of the first chapter and all those that it links to.
+def files(book: Path, solutions: bool = True) -> list[Path]:
+    """The notebooks, each before its .py twin, and the manual that they link to. Relative paths.
 
-    Going by the contents page leaves out checkpoints, drafts and a reader's own copies.
+    The chapters are the first and those that it links to. That leaves out checkpoints, drafts
+    and a reader's own copies.
     """
     contents = (book / "chapters" / f"{FIRST_CHAPTER}.py").read_text(encoding="utf-8")
     names = sorted({FIRST_CHAPTER, *re.findall(r"\]\((\w+)\.ipynb", contents)})
-    listed = [Path(folder, f"{name}.ipynb") for folder in folders for name in names]
-    return [path for path in listed if (book / path).exists()]
+    folders = ["chapters", "exercises", *["solutions"] * solutions]
+    listed = [Path(f, name + end) for f in folders for name in names for end in (".ipynb", ".py")]
+    manual = [page.relative_to(book) for page in sorted(book.glob("docs/*.md"))]
+    return [path for path in listed if (book / path).exists()] + manual

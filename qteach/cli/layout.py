@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 
 from qteach.cli import contents
@@ -32,23 +33,22 @@ class Report:
 
 
 def lay_out(folder: Path, solutions: bool) -> Report:
-    """Add to `folder` whichever notebooks it lacks, each as a pair of .ipynb and .py."""
+    """Add to `folder` whatever it lacks of the book."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder, new or old, for the book.")
     report = Report()
-    wanted = [name for name in contents.FOLDERS if solutions or name != "solutions"]
-    for notebook in contents.notebooks(BOOK, wanted):
-        _add_pair(folder, notebook, report)
+    for _, twins in groupby(contents.files(BOOK, solutions), lambda path: path.with_suffix("")):
+        _add(folder, list(twins), report)
     return report
 
 
-def _add_pair(folder: Path, notebook: Path, report: Report) -> None:
-    pair = [notebook, notebook.with_suffix(".py")]
-    kept = [path for path in pair if os.path.lexists(folder / path)]
+def _add(folder: Path, twins: list[Path], report: Report) -> None:
+    """Add the two files of a notebook, or the one of a page."""
+    kept = [path for path in twins if os.path.lexists(folder / path)]
     changed = [path for path in kept if not _is_as_shipped(folder, path)]
     report.kept += kept
     report.changed += changed
-    for path in (path for path in pair if path not in kept):
+    for path in (path for path in twins if path not in kept):
         # JupyterLab takes a pair's cells from the .py file. The book's own, put beside a
         # student's notebook, would replace their work the next time that they opened it.
         data = _twin(folder / changed[0]) if changed else (BOOK / path).read_bytes()

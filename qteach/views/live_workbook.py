@@ -82,7 +82,7 @@ def _rules(run: Run) -> Rules:
     model = run.model
     if not isinstance(model, Queue):
         raise ValueError(f"Live formulas cover one queue, not a {type(model).__name__}. {INSTEAD}")
-    beyond = [f"servers={model.servers}"] * (model.servers != 1) + [*getattr(model, "features", ())]
+    beyond = [f"servers={model.servers}"] * (model.servers != 1) + [*model.features]
     if beyond:
         raise ValueError(
             "Live formulas cover one server, first come, first served, with or without a "

@@ -37,20 +37,24 @@ def book(tmp_path, capsys):
 
 def test_the_contents_page_lists_every_notebook():
     everything = {path.relative_to(ROOT) for path in ROOT.glob("[cse]*/[0-9]*.ipynb")}
-    assert set(contents.notebooks(ROOT)) == everything, "Link each chapter from chapter 00."
+    assert everything <= set(contents.files(ROOT)), "Link each chapter from chapter 00."
 
 
 def test_init_lays_out_pairs_and_solutions_only_when_asked(book):
-    assert sorted(os.listdir(book)) == ["chapters", "exercises"]
+    assert sorted(os.listdir(book)) == ["chapters", "docs", "exercises"]
     assert main(["init", str(book), "--solutions"]) == 0
-    expected = {
-        path.with_suffix(suffix).as_posix(): (ROOT / path.with_suffix(suffix)).read_bytes()
-        for path in contents.notebooks(ROOT)
-        for suffix in (".ipynb", ".py")
-    }
+    expected = {path.as_posix(): (ROOT / path).read_bytes() for path in contents.files(ROOT)}
     assert {name: data for name, (data, _) in files(book).items()} == expected
     chapter = opened_in_jupyterlab(book, "chapters/01_help_desk.ipynb")
     assert any(cell.get("outputs") for cell in chapter.cells)
+
+
+def test_the_notebooks_link_to_nothing_that_an_install_lacks():
+    shipped = {ROOT / path for path in contents.files(ROOT)}
+    for source in (path for path in shipped if path.suffix == ".py"):
+        links = re.findall(r"\]\((?!http|#)([^)#\s]+\.\w+)", source.read_text(encoding="utf-8"))
+        targets = {(source.parent / link).resolve() for link in links}
+        assert set(filter(os.path.exists, targets)) <= shipped, source
 
 
 def test_a_second_run_adds_what_is_missing_and_touches_nothing_else(book, capsys):

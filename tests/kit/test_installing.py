@@ -38,7 +38,8 @@ def pip(*arguments):
 
 
 def book(folder):
-    paths = [path for name in contents.FOLDERS for path in (folder / name).rglob("*.*")]
+    parts = ("chapters", "exercises", "solutions", "docs")
+    paths = [path for name in parts for path in (folder / name).rglob("*.*")]
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
@@ -48,8 +49,7 @@ def checkout(tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkout")
     for name in ("qteach", "tools"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    pairs = [path.with_suffix(s) for path in contents.notebooks(ROOT) for s in (".py", ".ipynb")]
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore", *pairs):
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore", *contents.files(ROOT)):
         (folder / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, folder / name)
     clean = book(folder)

@@ -4,12 +4,13 @@ import hashlib
 import json
 import math
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import replay
+from support import ROOT, replay
 
 import qteach as qt
 from qteach.exercises.practice import KINDS
@@ -205,3 +206,11 @@ def test_a_students_id_stays_text():
 def test_bad_requests_for_a_problem(arguments, message):
     with pytest.raises((TypeError, ValueError), match=message):
         qt.practice(*arguments)
+
+
+@pytest.mark.parametrize("chapter", ["02", "03", "04", "05"])
+def test_the_books_practice_problems_are_solved_rightly(chapter):
+    (path,) = (ROOT / "solutions").glob(f"{chapter}_*.ipynb")
+    cells = [c for c in nbformat.read(path, as_version=4).cells if c.cell_type == "code"]
+    verdicts = [c.outputs[-1].data["text/plain"][0] for c in cells if "problem.check(" in c.source]
+    assert set(verdicts) == {"✓"}

@@ -13,6 +13,7 @@ import qteach as qt
 CHAPTER_3 = [0.4, 1.6, 2.1, 3.8], [2.0, 0.7, 0.2, 1.1]
 BARBER = [3, 8, 9, 17, 18, 19, 20, 25, 27], [4, 3, 4, 6, 3, 2, 2, 3, 2]
 RISKY = ["=1+1", "+1", "-1", "@SUM(1)", "#N/A", "007", "1/2", "TRUE", "a\x07b"]
+NAMED = qt.Queue(classes=[qt.CustomerClass("=1+1", DESK.arrivals, DESK.service)])
 
 
 def case(arrivals, services, then=None, **rules):
@@ -139,6 +140,8 @@ def test_the_only_numbers_are_the_inputs(tmp_path):
     [
         (qt.simulate(DESK.replace(servers=2), customers=9, seed=1), "servers=2"),
         (qt.simulate(DESK, customers=2001, seed=1), "2,001"),
+        (qt.simulate(DESK.replace(discipline="lifo"), customers=9, seed=1), "discipline"),
+        (qt.simulate(NAMED, customers=9, seed=1), "classes"),
     ],
 )
 def test_what_formulas_cannot_express_is_refused_and_goes_as_values(run, reason, tmp_path):
@@ -149,3 +152,11 @@ def test_what_formulas_cannot_express_is_refused_and_goes_as_values(run, reason,
     qt.export(run, path, table="customers", formulas=False)
     stored = pd.read_excel(path, "Customers", index_col=0)
     pd.testing.assert_frame_equal(stored, run.customers, check_dtype=False)
+
+
+def test_a_network_goes_as_values_with_its_stations_names_as_text(tmp_path):
+    run = qt.simulate(qt.Network({"=A1": DESK}, routing={}), customers=2, seed=1)
+    with pytest.raises(ValueError, match="not a Network"):
+        qt.export(run, tmp_path / "run.xlsx")
+    sheet = openpyxl.load_workbook(qt.export(run, tmp_path / "run.xlsx", formulas=False))["Events"]
+    assert {c.data_type for row in sheet.iter_rows() for c in row if c.value == "=A1"} == {"s"}
