@@ -1,6 +1,8 @@
 """Systems in which a fixed number of customers go round and round."""
 
 from qteach.simulation.entities import PRESENT, Customer
+from qteach.simulation.record import UNFINISHED
+from qteach.simulation.station import Station
 from qteach.simulation.system import Door, System
 
 
@@ -46,6 +48,7 @@ class FinitePopulation(Closed):
         for _ in range(self.members - self.plan.initial):
             self.send_back(next(self.away))
 
-    def go_away(self, _: Customer) -> None:
-        self.send_back(next(self.away))
-        self.stop_if_drained()
+    def go_away(self, station: Station, customer: Customer, outcome: int, waited: float) -> None:
+        if outcome != UNFINISHED:
+            self.send_back(next(self.away))
+            self.stop_if_drained()

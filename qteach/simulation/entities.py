@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import nan
 from typing import TYPE_CHECKING
 
 from qteach.simulation.loop import Event
-from qteach.simulation.record import UNFINISHED
 
 if TYPE_CHECKING:
     from qteach.simulation.routing import Trip
@@ -22,40 +21,51 @@ class Supply:
     """What a station knows of one class: its name and priority, and its customers' times."""
 
     name: str
+    #: The number by which records know the class.
+    index: int
     priority: float
     services: Iterator[float]
-    patiences: Iterator[float] | None
+    patiences: Iterator[float]
 
 
+@dataclass(eq=False, slots=True, init=False)
 class Customer:
     """Rules and keys may read `number`, `kind`, `priority`, `arrival`, `service`, `patience`."""
 
-    patience = math.inf
-    start = departure = math.nan
-    server = 0
-    outcome = UNFINISHED
-    #: Time back in the line after interruptions, and when the present one began.
-    paused = 0.0
-    paused_at = math.nan
-    timer: Event | None = None
+    number: int
+    supply: Supply
+    arrival: float
+    found: int
+    service: float
+    patience: float
+    #: What is left of `service`.
+    work: float
+    start: float
+    #: The last server to serve them, or 0.
+    server: int
+    #: Time back in the line after interruptions. While one lasts, it is NaN.
+    paused: float
+    #: Their trip through a network.
     trip: Trip
 
     def __init__(self, number: int, supply: Supply, arrival: float, found: int) -> None:
         self.number = number
-        self.kind = supply.name
-        self.priority = supply.priority
+        self.supply = supply
         self.arrival = arrival
         self.found = found
         self.service = self.work = next(supply.services)
-        if supply.patiences:
-            self.patience = next(supply.patiences)
+        self.patience = next(supply.patiences)
+        self.start = nan
+        self.server = 0
+        self.paused = 0.0
 
     @property
-    def waited(self) -> float:
-        """All the time spent in the line; NaN if they never joined it, or are in it still."""
-        if self.paused_at >= 0:
-            return math.nan
-        return (self.start if self.start >= 0 else self.departure) - self.arrival + self.paused
+    def kind(self) -> str:
+        return self.supply.name
+
+    @property
+    def priority(self) -> float:
+        return self.supply.priority
 
 
 class Server:

@@ -43,9 +43,9 @@ class Ranked(dict[Customer, None]):
 
     def add(self, customer: Customer) -> None:
         self[customer] = None
-        fresh = not customer.start >= 0
+        fresh = not customer.server
         key = self.key(customer) if fresh else 0
-        heappush(self.heap, (customer.priority, fresh, key, customer.number, customer))
+        heappush(self.heap, (customer.supply.priority, fresh, key, customer.number, customer))
 
     def take(self) -> Customer:
         while (customer := heappop(self.heap)[-1]) not in self:

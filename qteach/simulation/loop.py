@@ -1,10 +1,10 @@
 """A clock and a future event list. It knows nothing of queues, so any model can run on it."""
 
-import math
 import operator
 from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import count
+from math import inf
 from typing import Any
 
 from qteach import arguments, paper
@@ -49,7 +49,7 @@ class EventLoop:
     def _schedule(
         self, time: float, priority: float, action: Action, args: tuple[Any, ...]
     ) -> Event:
-        if not (self.now <= time < math.inf and callable(action)):
+        if not (self.now <= time < inf and callable(action)):
             raise _cannot_schedule(self.now, time, action)
         event = (time, priority, next(self._order), action, args)
         heappush(self._future, event)
@@ -68,7 +68,7 @@ class EventLoop:
 
         So that nothing hangs, `limit` bounds the events at one instant, or in all if no `until`.
         """
-        end = math.inf if until is None else arguments.non_negative("until", until)
+        end = inf if until is None else arguments.non_negative("until", until)
         if end < self.now:
             raise ValueError(f"until={until} has passed. Give a time of {self.now} or later.")
         future, cancelled, handled, self._stopped = self._future, self._cancelled, 0, False
@@ -77,7 +77,7 @@ class EventLoop:
             if order in cancelled:
                 cancelled.remove(order)
                 continue
-            handled = 1 if until is not None and time > self.now else handled + 1
+            handled = 1 if until and time > self.now else handled + 1
             self.now = time
             action(*args)
             if self._stopped:

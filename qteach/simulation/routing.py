@@ -1,9 +1,8 @@
 """Networks: a customer's trip is a chain of visits, each to one station."""
 
-import math
 from collections.abc import Iterator
-from functools import partial
 from itertools import repeat
+from math import nan
 
 import numpy as np
 
@@ -11,7 +10,8 @@ from qteach.models import Network
 from qteach.simulation import draws
 from qteach.simulation.closed import Closed
 from qteach.simulation.entities import Customer
-from qteach.simulation.record import SERVED, UNFINISHED, Record, Records
+from qteach.simulation.ledger import pack
+from qteach.simulation.record import BALKED, REJECTED, SERVED, UNFINISHED, Records
 from qteach.simulation.station import Station
 from qteach.simulation.system import Door, System
 
@@ -19,24 +19,24 @@ from qteach.simulation.system import Door, System
 class Trip:
     """One customer, end to end. `service` and `waited` add up over the visits."""
 
-    start = departure = math.nan
-    outcome, server = UNFINISHED, 0
+    __slots__ = ("arrival", "found", "joined", "kind", "number", "service", "start", "waited")
 
     def __init__(self, number: int, kind: str, arrival: float, found: int) -> None:
-        self.number, self.kind, self.arrival, self.found = number, kind, arrival, found
+        self.number, self.kind, self.arrival = number, kind, arrival
+        self.found, self.joined, self.start = found, False, nan
         self.service = self.waited = 0.0
-        self.joined = False
 
 
 class Routed(System):
     def open_doors(self) -> None:
         super().open_doors()
         self.trips_ended = 0
-        self.finished: list[Trip] = []
+        self.ledger = bytearray()
         #: A move is an event of its own only where its place among other events can matter.
         self.moves_are_events = self.plan.can_tie
-        for station in self.stations.values():
-            station.onward = partial(self.move_on, self.destinations(station))
+        self.next_stops = {station: self.destinations(station) for station in self.supplies}
+        for station in self.supplies:
+            station.onward = self.move_on
 
     def destinations(self, station: Station) -> Iterator[Station | None]:
         """Where each customer served here goes next. None ends the trip."""
@@ -62,21 +62,28 @@ class Routed(System):
         self.transfer(Trip(self.arrivals, door.supply.name, self.loop.now, found), door.station)
 
     def transfer(self, trip: Trip, station: Station) -> None:
-        supplies = self.supplies[station]
-        customer = station.new_customer(supplies.get(trip.kind) or supplies[""])
-        customer.trip, customer.kind = trip, trip.kind
+        station.arrivals += 1
+        supply = self.supplies[station][trip.kind]
+        customer = Customer(station.arrivals, supply, self.loop.now, station.in_system)
+        customer.trip = trip
         station.arrive(customer)
 
-    def move_on(self, destinations: Iterator[Station | None], customer: Customer) -> None:
+    def move_on(
+        self,
+        origin: Station,
+        customer: Customer,
+        outcome: int,
+        waited: float,
+    ) -> None:
         trip = customer.trip
-        if customer.departure >= 0:
-            trip.waited += customer.waited
+        if outcome != REJECTED and outcome != BALKED:
+            trip.waited += waited
             if not trip.joined:
                 trip.joined, trip.start = True, customer.start
-        if customer.outcome != SERVED:
-            return self.end(trip, customer.outcome)
+        if outcome != SERVED:
+            return self.end(trip, outcome)
         trip.service += customer.service
-        station = next(destinations)
+        station = next(self.next_stops[origin])
         if station is None:
             self.end(trip, SERVED)
         elif self.moves_are_events:
@@ -85,23 +92,19 @@ class Routed(System):
             self.transfer(trip, station)
 
     def end(self, trip: Trip, outcome: int) -> None:
-        trip.outcome = outcome
-        if trip.joined:
-            trip.departure = self.loop.now
-        else:
-            trip.waited = math.nan
-        self.finished.append(trip)
+        over = trip.joined and outcome != UNFINISHED
+        departure, waited = (self.loop.now, trip.waited) if over else (nan, nan)
+        self.ledger += pack(
+            trip.number, 0, trip.arrival, trip.service, trip.start, departure,
+            waited, trip.found, 0, self.plan.kinds[trip.kind], outcome
+        )  # fmt: skip
         self.trips_ended += 1
         if self.trips_ended == self.arrivals:
             self.stop_if_drained()
 
     def records(self, final: bool) -> Records:
-        trips, self.finished = self.finished, []
-        for station in self.stations.values() if final else ():
-            for customer in station.inside():
-                trips.append(trip := customer.trip)
-                trip.start, trip.waited = (trip.start if trip.joined else customer.start), math.nan
-        return {"": Record(**self.columns(trips, {"waited": "waited"})), **super().records(final)}
+        stations = super().records(final)
+        return {"": self.record(self.ledger, {"trip"}), **stations}
 
 
 class ClosedNetwork(Closed, Routed):
@@ -114,5 +117,6 @@ class ClosedNetwork(Closed, Routed):
             self.send_back(0.0)
 
     def end(self, trip: Trip, outcome: int) -> None:
-        self.send_back(0.0)
+        if outcome == SERVED:
+            self.send_back(0.0)
         super().end(trip, outcome)

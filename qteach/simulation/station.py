@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
+from math import nan
 
 from qteach.models import Queue
 from qteach.models.times import Arrivals
 from qteach.simulation import draws
-from qteach.simulation.entities import Customer, Server, Supply
+from qteach.simulation.entities import DEPARTURE, Customer, Server
+from qteach.simulation.ledger import pack
 from qteach.simulation.lines import line_for
 from qteach.simulation.loop import EventLoop
 from qteach.simulation.plan import Plan
@@ -36,20 +38,21 @@ class Station:
         self.servers = [Server(number, speed, rank) for rank, (number, speed) in enumerate(speeds)]
         self.free = list(range(queue.servers))  # A heap of ranks.
         self.arrivals = self.in_system = 0
-        self.finished: list[Customer] = []
-        self.onward: Callable[[Customer], None] | None = None
+        self.ledger = bytearray()
+        #: Told of everyone who goes: from where, who, how, and after how long a wait.
+        self.onward: Callable[[Station, Customer, int, float], None] | None = None
 
     def arrive(self, customer: Customer) -> None:
         """A customer comes in."""
         self.in_system += 1
-        self.place(customer)
+        if self.free:
+            self.serve(customer, self.take_server())
+        else:
+            self.wait(customer)
 
     def reject(self, customer: Customer, outcome: int = REJECTED) -> None:
         """Turn a customer away. Call this from `arrive`, in place of `super().arrive`."""
-        customer.outcome = outcome
-        self.finished.append(customer)
-        if self.onward:
-            self.onward(customer)
+        self.leave(customer, outcome, nan)
 
     def service_time(self, customer: Customer, server: Server) -> float:
         """How long the rest of this customer's work takes this server."""
@@ -57,10 +60,12 @@ class Station:
 
     def serve(self, customer: Customer, server: Server) -> None:
         """Service starts, or resumes."""
+        loop = self.loop
         if not customer.server:
-            customer.start = self.loop.now
+            customer.start = loop.now
         customer.server, server.customer = server.number, customer
-        server.ending = self.loop.after(self.service_time(customer, server), self.depart, server)
+        due = loop._add(loop.now, self.service_time(customer, server))
+        server.ending = loop._schedule(due, DEPARTURE, self.depart, (server,))
 
     def depart(self, server: Server) -> None:
         """The service of `server.customer` ends."""
@@ -68,15 +73,9 @@ class Station:
         assert customer
         self.in_system -= 1
         self.release(server)
-        self.leave(customer, SERVED)
+        self.leave(customer, SERVED, self.loop.now)
 
     # The rest is for the package's own rules.
-
-    def place(self, customer: Customer) -> None:
-        if self.free:
-            self.serve(customer, self.take_server())
-        else:
-            self.wait(customer)
 
     def must_wait(self, customer: Customer) -> bool:
         return not self.free
@@ -84,24 +83,27 @@ class Station:
     def wait(self, customer: Customer) -> None:
         self.line.add(customer)
 
+    def next_in_line(self) -> Customer:
+        return self.line.take()
+
     def take_server(self) -> Server:
         return self.servers[heappop(self.free)]
 
     def release(self, server: Server) -> None:
         if self.line:
-            self.serve(self.line.take(), server)
+            self.serve(self.next_in_line(), server)
         else:
             heappush(self.free, server.rank)
 
-    def leave(self, customer: Customer, outcome: int) -> None:
-        customer.departure, customer.outcome = self.loop.now, outcome
-        self.finished.append(customer)
+    def leave(self, c: Customer, outcome: int, departure: float) -> None:
+        """Write the customer down, and send them on."""
+        waited = (c.start if c.server else departure) - c.arrival + c.paused
+        self.ledger += pack(
+            c.number, c.trip.number if self.name else 0, c.arrival, c.service, c.start, departure,
+            waited, c.found, c.server, c.supply.index, outcome
+        )  # fmt: skip
         if self.onward:
-            self.onward(customer)
-
-    def new_customer(self, supply: Supply) -> Customer:
-        self.arrivals += 1
-        return Customer(self.arrivals, supply, self.loop.now, self.in_system)
+            self.onward(self, c, outcome, waited)
 
     def inside(self) -> list[Customer]:
         return [*self.line, *(server.customer for server in self.servers if server.customer)]

@@ -1,26 +1,23 @@
 """Stations on one event loop, and the arrivals that feed them. This route runs every model."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from operator import attrgetter
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from qteach.models import stations_of
-from qteach.models.queue import Kind
-from qteach.models.times import NONE
-from qteach.simulation import draws
-from qteach.simulation.entities import ARRIVAL, FIRST, PRESENT, Supply
+from qteach.models.times import NONE, Times
+from qteach.simulation import draws, ledger
+from qteach.simulation.entities import ARRIVAL, FIRST, PRESENT, Customer, Supply
 from qteach.simulation.loop import Event, EventLoop
 from qteach.simulation.plan import Plan
-from qteach.simulation.record import ABSENCE, PAUSE, Block, Record, Records
+from qteach.simulation.record import ABSENCE, PAUSE, UNFINISHED, Block, Record, Records
 from qteach.simulation.rules import station_for
 from qteach.simulation.station import Station
-
-COLUMNS = {"arrival": "f8", "service": "f8", "start": "f8", "departure": "f8", "outcome": "i1"}
-COLUMNS |= {"number": "i8", "found": "i4", "server": "i4"}
 
 
 @dataclass(eq=False, slots=True)
@@ -44,12 +41,12 @@ class System:
             name: station_for(queue)(queue, name, plan, loop)
             for name, queue in stations_of(plan.model).items()
         }
-        self.supplies = {
-            station: {kind.name: _supply(station, kind) for kind in station.queue._kinds}
-            for station in self.stations.values()
-        }
-        self.arrivals, self.last = 0, plan.initial + (plan.customers or math.inf)
-        self.pause_at: float = math.inf
+        self.supplies = {station: _supplies(station) for station in self.stations.values()}
+        self.arrivals, self.last = (
+            0,
+            plan.initial + plan.customers if plan.customers else sys.maxsize,
+        )
+        self.pause_at = 0
         self.doors: list[Door] = []
         self.open_doors()
         if plan.initial:
@@ -68,9 +65,8 @@ class System:
                 self.add_door(Door(station, supplies[kind.name], times, priority))
 
     def seat_initial(self, station: Station) -> None:
-        given = station.queue.patience
-        patience = station.times(given, "initial patience") if given else None
-        supply = Supply("", 0, iter(draws.initial_service(self.plan).tolist()), patience)
+        work = iter(draws.initial_service(self.plan).tolist())
+        supply = Supply("", 0, 0, work, _patiences(station, station.queue.patience, "initial"))
         self.add_door(Door(station, supply, iter([0.0] * self.plan.initial), PRESENT))
 
     def add_door(self, door: Door) -> None:
@@ -82,19 +78,21 @@ class System:
         if time is None:
             door.expected = None
         else:
-            door.expected = self.loop.at(time, self.come, door, priority=door.priority)
+            door.expected = self.loop._schedule(time, door.priority, self.come, (door,))
 
     def come(self, door: Door) -> None:
         self.arrivals += 1
         self.expect(door)
+        if self.arrivals == self.pause_at:
+            self.loop.stop()
         if self.arrivals == self.last:
             self.close_doors()
-        elif self.arrivals == self.pause_at:
-            self.loop.stop()
         self.enter(door)
 
     def enter(self, door: Door) -> None:
-        door.station.arrive(door.station.new_customer(door.supply))
+        station = door.station
+        station.arrivals += 1
+        station.arrive(Customer(station.arrivals, door.supply, self.loop.now, station.in_system))
 
     def close_doors(self) -> None:
         for door in self.doors:
@@ -110,7 +108,7 @@ class System:
     def drained(self) -> bool:
         return not (self.plan.until or self.in_system or any(d.expected for d in self.doors))
 
-    def stop_if_drained(self, _: Any = None) -> None:
+    def stop_if_drained(self, *_: Any) -> None:
         """Shifts, breaks and breakdowns would go on for ever."""
         if self.drained:
             self.loop.stop()
@@ -120,8 +118,8 @@ class System:
         for size in draws.sizes(1024, 8192):
             self.pause_at = self.arrivals + size
             if not self.drained:
-                self.loop.run(self.plan.until, limit=1e6 if self.plan.until else math.inf)
-            final = self.arrivals != self.pause_at or self.arrivals == self.last or self.drained
+                self.loop.run(self.plan.until, limit=10**6 if self.plan.until else sys.maxsize)
+            final = self.arrivals != self.pause_at or self.drained
             yield Block(self.records(final))
             if final:
                 return
@@ -129,35 +127,38 @@ class System:
     def records(self, final: bool) -> Records:
         records = {}
         for name, station in self.stations.items():
-            customers, station.finished = station.finished, []
-            customers += station.inside() if final else []
-            spells: dict[str, Any] = {
+            for customer in station.inside() if final else ():
+                station.leave(customer, UNFINISHED, math.nan)
+            spells = {
                 kind: np.array(rows, dtype=PAUSE if kind == "pauses" else ABSENCE)
                 for kind, rows in station.spells(final).items()
             }
-            extra = {"waited": "waited"} if "pauses" in spells else {}
-            extra |= {"trip": "trip.number"} if name else {}
-            records[name] = Record(**self.columns(customers, extra), **spells)
+            unwanted = {"" if "pauses" in spells else "waited", "" if name else "trip"}
+            records[name] = self.record(station.ledger, unwanted, **spells)
         return records
 
-    def columns(self, customers: Sequence[Any], extra: dict[str, str]) -> dict[str, Any]:
-        """The customers' attributes as arrays. `extra` says where further columns come from."""
-
-        def column(attribute: str, dtype: str) -> Any:
-            return np.fromiter(map(attrgetter(attribute), customers), dtype, len(customers))
-
-        columns = {name: column(name, dtype) for name, dtype in COLUMNS.items()}
-        for name, attribute in extra.items():
-            columns[name] = column(attribute, "f8" if name == "waited" else "i8")
-        if len(kinds := self.plan.kinds) > 1:
-            columns["kind"] = np.array([kinds[c.kind] for c in customers], dtype=np.int16)
-        if self.plan.initial:
-            columns["early"] = columns["number"] <= self.plan.initial
-        return columns
+    def record(self, rows: bytearray, unwanted: set[str], **spells: Any) -> Record:
+        columns = ledger.columns(rows, unwanted | {"" if len(self.plan.kinds) > 1 else "kind"})
+        early = columns["number"] <= self.plan.initial if self.plan.initial else None
+        return Record(**columns, early=early, **spells)
 
 
-def _supply(station: Station, kind: Kind) -> Supply:
-    patience = station.times(kind.patience, "patience", kind.name) if kind.patience else None
-    return Supply(
-        kind.name, kind.priority, station.times(kind.service, "service", kind.name), patience
-    )
+def _supplies(station: Station) -> dict[str, Supply]:
+    """By class. A station without classes serves every class from the same numbers."""
+    own = {
+        name: Supply(
+            name,
+            station.plan.kinds[name],
+            priority,
+            station.times(service, "service", name),
+            _patiences(station, patience, name),
+        )
+        for name, _, service, priority, patience in station.queue._kinds
+    }
+    if "" not in own:
+        return own
+    return {name: replace(own[""], name=name, index=i) for name, i in station.plan.kinds.items()}
+
+
+def _patiences(station: Station, patience: Times | None, name: str) -> Iterator[float]:
+    return station.times(patience, "patience", name) if patience else repeat(math.inf)

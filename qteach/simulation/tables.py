@@ -9,7 +9,7 @@ import numpy as np
 
 from qteach import paper
 from qteach.arguments import Floats
-from qteach.simulation import memory
+from qteach.simulation import ledger, memory
 from qteach.simulation.history import Happening, Replay
 from qteach.simulation.plan import Plan
 from qteach.simulation.record import BALKED, OUTCOMES, REJECTED, RENEGED, SERVED, UNFINISHED, Record
@@ -68,11 +68,13 @@ def by_event(plan: Plan, part: str, record: Record) -> pd.DataFrame:
     subject = replay.subject
     for happening in chain([Happening(0.0, "start", "", 0, 0)], replay):
         due = replay.next_time("arrival"), replay.next_time("departure")
-        rows.append((*happening, *due, subject.in_system, subject.arrivals, len(subject.finished)))
+        gone = ledger.length(subject.ledger)
+        rows.append((*happening, *due, subject.in_system, subject.arrivals, gone))
     names = [*Happening._fields, "next_arrival", "next_departure", "in_system", "arrivals", "gone"]
     log = pd.DataFrame(rows, columns=names, index=pd.RangeIndex(len(rows), name="step"))
-    order = np.array([customer.number - 1 for customer in subject.finished], dtype=np.int64)
-    _check_repeated(record, order, [customer.departure for customer in subject.finished])
+    left = ledger.rows(subject.ledger)
+    order = left["number"] - 1
+    _check_repeated(record, order, left["departure"])
 
     time, gone = log["time"].to_numpy(), log["gone"].to_numpy()
     table = log[["time", "event", "customer", *names[5:-1]]].copy()
@@ -92,7 +94,7 @@ def by_event(plan: Plan, part: str, record: Record) -> pd.DataFrame:
     return table
 
 
-def _check_repeated(record: Record, order: np.ndarray, departures: list[float]) -> None:
+def _check_repeated(record: Record, order: np.ndarray, departures: Floats) -> None:
     same = len(order) == np.count_nonzero(record.outcome != UNFINISHED)
     same = same and order.max(initial=-1) < len(record)
     if not (same and np.array_equal(record.departure[order], departures, equal_nan=True)):

@@ -5,6 +5,7 @@ from typing import Self
 
 from qteach.display import rounded
 from qteach.models import Queue
+from qteach.simulation import ledger
 from qteach.simulation.history import Happening, Replay
 from qteach.simulation.record import OUTCOMES, REASONS
 from qteach.simulation.run import Run
@@ -72,8 +73,9 @@ class Playback:
             self._rewind()
         for _ in range(self.step + 1, step):
             next(self.events)
-        before, gone = self._states(), len(self.replay.subject.finished)
+        before, gone = self._states(), ledger.length(self.replay.subject.ledger)
         happening, self.step = next(self.events) if step else START, step
-        outcomes = {c.number: OUTCOMES[c.outcome] for c in self.replay.subject.finished[gone:]}
+        rows = ledger.rows(self.replay.subject.ledger, gone)
+        outcomes = {row["number"]: OUTCOMES[row["outcome"]] for row in rows}
         left = outcomes.get(happening.customer)
         return Moment(happening, left, before, self._states(), self.replay.future())

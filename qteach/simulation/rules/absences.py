@@ -135,7 +135,10 @@ class Breakdowns(Absences, Interruptions):
         if server.customer:
             customer = self.interrupt(server)
             self.release(server)
-            self.place(customer)
+            if self.free:
+                self.serve(customer, self.take_server())
+            else:
+                self.wait(customer)
 
     def repair(self, server: Server) -> None:
         self.plan_breakdown(server)

@@ -1,7 +1,7 @@
 """Stopping a service part of the way through, to resume it later."""
 
 import math
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,16 +11,18 @@ from qteach.simulation.station import Station
 
 
 class Interruptions(Station):
-    @cached_property
-    def pauses(self) -> list[tuple[Customer, int, float, float]]:
-        return []
+    def __init__(self, *setting: Any) -> None:
+        self.pauses: list[tuple[float, ...]] = []
+        #: For those back in the line: since when, and how long they had been there before.
+        self.paused: dict[Customer, tuple[float, float]] = {}
+        super().__init__(*setting)
 
     def serve(self, customer: Customer, server: Server) -> None:
         server.began = now = self.loop.now
         if customer.server:
-            self.pauses.append((customer, customer.server, customer.paused_at, now))
-            customer.paused += now - customer.paused_at
-            customer.paused_at = math.nan
+            since, before = self.paused.pop(customer)
+            self.pauses.append(_pause(customer, since, now))
+            customer.paused = before + (now - since)
         super().serve(customer, server)
 
     def interrupt(self, server: Server) -> Customer:
@@ -34,15 +36,17 @@ class Interruptions(Station):
             customer.work = float(f"{customer.work / whole * left:.14g}")
         elif due > server.began:
             customer.work *= (due - now) / (due - server.began)
-        customer.paused_at = now
+        self.paused[customer], customer.paused = (now, customer.paused), math.nan
         return customer
 
     def spells(self, final: bool) -> dict[str, list[tuple[float, ...]]]:
-        still = [(c, c.server, c.paused_at, math.nan) for c in self.line if final and c.server]
-        kinds = self.plan.kinds
-        rows = [(c.number, kinds[c.kind], *rest) for c, *rest in (*self.pauses, *still)]
-        self.pauses.clear()
+        rows, self.pauses = self.pauses, []
+        rows += [_pause(c, since, math.nan) for c, (since, _) in self.paused.items() if final]
         return {**super().spells(final), "pauses": rows}
+
+
+def _pause(customer: Customer, begin: float, end: float) -> tuple[float, ...]:
+    return customer.number, customer.supply.index, customer.server, begin, end
 
 
 class Preemption(Interruptions):
@@ -61,9 +65,9 @@ class Preemption(Interruptions):
     def must_wait(self, customer: Customer) -> bool:
         return not (self.free or self.victim(customer))
 
-    def place(self, customer: Customer) -> None:
-        if not self.free and (server := self.victim(customer)):
-            self.wait(self.interrupt(server))
+    def wait(self, customer: Customer) -> None:
+        if server := self.victim(customer):
+            super().wait(self.interrupt(server))
             self.serve(customer, server)
         else:
-            super().place(customer)
+            super().wait(customer)

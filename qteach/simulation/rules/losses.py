@@ -1,10 +1,10 @@
 """Three ways to lose a customer: no room, no wish to join the line, no more patience."""
 
 import math
-from collections.abc import Iterator
-from functools import cached_property
+from typing import Any
 
-from qteach.simulation.entities import RENEGE, Customer, Server, Supply
+from qteach.simulation.entities import RENEGE, Customer
+from qteach.simulation.loop import Event
 from qteach.simulation.record import BALKED, RENEGED
 from qteach.simulation.station import Station
 
@@ -18,42 +18,48 @@ class Capacity(Station):
 
 
 class Balking(Station):
-    @cached_property
-    def coins(self) -> Iterator[float]:
-        return self.uniforms("balking")
-
-    def new_customer(self, supply: Supply) -> Customer:
-        """Everyone gets a coin, needed or not, so that models share their random numbers."""
-        customer = super().new_customer(supply)
-        self.coin = 1.0 if customer.number <= self.plan.initial else next(self.coins)
-        return customer
+    def __init__(self, *setting: Any) -> None:
+        super().__init__(*setting)
+        #: Every arrival has a coin, needed or not, so that models share their random numbers.
+        self.coins = enumerate(self.uniforms("balking"), start=self.plan.initial + 1)
 
     def arrive(self, customer: Customer) -> None:
-        assert self.queue.balking
-        if self.must_wait(customer) and self.coin < self.queue.balking.chance(len(self.line)):
+        if (
+            customer.number > self.plan.initial
+            and self.must_wait(customer)
+            and self.balks(customer)
+        ):
             self.reject(customer, BALKED)
         else:
             super().arrive(customer)
+
+    def balks(self, customer: Customer) -> bool:
+        assert self.queue.balking
+        coin = next(coin for number, coin in self.coins if number == customer.number)
+        return coin < self.queue.balking.chance(len(self.line))
 
 
 class Reneging(Station):
     """Patience runs only until service first starts."""
 
+    def __init__(self, *setting: Any) -> None:
+        self.timers: dict[Customer, Event] = {}
+        super().__init__(*setting)
+
     def wait(self, customer: Customer) -> None:
         self.line.add(customer)
         if not customer.server and customer.patience < math.inf:
-            customer.timer = self.loop.after(
-                customer.patience, self.renege, customer, priority=RENEGE
-            )
+            timer = self.loop.after(customer.patience, self.renege, customer, priority=RENEGE)
+            self.timers[customer] = timer
 
-    def serve(self, customer: Customer, server: Server) -> None:
-        if customer.timer:
-            self.loop.cancel(customer.timer)
-            customer.timer = None
-        super().serve(customer, server)
+    def next_in_line(self) -> Customer:
+        customer = self.line.take()
+        if customer in self.timers:
+            self.loop.cancel(self.timers.pop(customer))
+        return customer
 
     def renege(self, customer: Customer) -> None:
-        customer.timer = None
+        del self.timers[customer]
         self.line.remove(customer)
         self.in_system -= 1
-        self.leave(customer, RENEGED)
+        self.leave(customer, RENEGED, self.loop.now)
