@@ -78,7 +78,7 @@ def estimate(
     if pieces.varies:
         interval, doubt = widened(pieces, rule.confidence), _shortfall(pieces, customers, rule)
     else:
-        interval, doubt = _unvaried(model, name, pieces.mean, customers, rule.confidence, seed)
+        interval, doubt = _unvaried(model, name, pieces, customers, rule.confidence, seed)
     if not calm(seen, customers):
         doubt = (
             f"Stopped at the budget of {customers:,} customers, before the run had settled, so "
@@ -148,9 +148,10 @@ def _shortfall(pieces: Ratio, customers: int, rule: StoppingRule) -> str | None:
 
 
 def _unvaried(
-    model: Model, name: str, value: float, customers: int, confidence: float, seed: streams.Fixed
+    model: Model, name: str, pieces: Ratio, customers: int, confidence: float, seed: streams.Fixed
 ) -> tuple[Interval, str | None]:
     """The rule of three: what did not happen to n customers has a chance of at most about 3 / n."""
+    value = pieces.mean
     if not is_random(model):
         return Interval(value, value, value, confidence, notes=("Nothing here is random.",)), None
     part, dot, plain = name.rpartition(".")
@@ -158,8 +159,9 @@ def _unvaried(
     if not value and (whole := {"Wq": "W", "Lq": "L"}.get(plain)):
         # A wait that rare is short beside a whole stay.
         stays = watch(model, [part + dot + whole], seed, 10_000, lambda *_: math.inf)[0]
-        scale = max(pieces.mean if pieces else math.inf for pieces in stays.values())
-    reach = -math.log(1 - confidence) / customers * scale
+        scale = max(each.mean if each else math.inf for each in stays.values())
+    measured = float(pieces.bottom.sum()) if plain == "Wq" or plain.startswith("p_") else customers
+    reach = -math.log(1 - confidence) / measured * scale
     interval = Interval(value, value - reach, value + reach, confidence)
     if value:
         note = f"{name} did not vary in {customers:,} customers."

@@ -45,8 +45,9 @@ def around(mean: float, error: float, n: int, confidence: float) -> Interval:
 
 def possible(interval: Interval, name: str) -> Interval:
     """Without the values that the measure cannot have."""
-    most = max(1.0, interval.mean) if name.rpartition(".")[2] in SHARES else math.inf
-    return replace(interval, low=max(interval.low, 0.0), high=min(interval.high, most))
+    most = 1.0 if name.rpartition(".")[2] in SHARES else math.inf
+    mean, low, high = (min(max(x, 0.0), most) for x in (interval.mean, interval.low, interval.high))
+    return replace(interval, mean=mean, low=low, high=high)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,9 +43,10 @@ class Tally:
     def pieces(self) -> Ratio | None:
         """The run after its warm-up, or None while too little has been seen."""
         top, bottom = self._sums[:, int(WARMUP * self._sums.shape[1]) :]
-        if len(top) < PIECES or not bottom.any():
+        if len(top) < PIECES:
             return None
-        return Ratio(top, bottom).batched(PIECES)
+        pieces = Ratio(top, bottom).batched(PIECES)
+        return pieces if np.count_nonzero(pieces.bottom) >= PIECES / 2 else None
 
 
 def settled(pieces: Ratio) -> bool:

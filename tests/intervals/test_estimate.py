@@ -34,6 +34,12 @@ def test_a_class_and_those_who_give_up():
     assert_near(stats.poisson.pmf(0, 1), qt.estimate(impatient, "p_abandon", seed=1))
 
 
+def test_a_class_that_is_hardly_seen_gets_no_interval():
+    kinds = [CustomerClass(n, M(rate=r), M(rate=2)) for n, r in [("usual", 1), ("rare", 3e-4)]]
+    with pytest.raises(ValueError, match=r"too few to measure rare\.W on.*budget"):
+        qt.estimate(qt.Queue(classes=kinds), "rare.W", budget=12_000, seed=1)
+
+
 def test_coverage_is_not_below_the_promise():
     def method(seed):
         return qt.estimate(HALF, "Wq", precision=0.1, seed=seed)
