@@ -25,7 +25,7 @@ p { margin: 2mm 0 }
 table { border-collapse: collapse; margin: 2mm 0; font-family: Arial, sans-serif; font-size: 10pt }
 th, td { border: 0.5pt solid #555; min-width: 10mm }
 th { font-weight: normal; background: #eee }
-.work table { width: 100%; table-layout: fixed }
+.work table { width: 100% }
 .sheets .work td { height: 5.5mm }
 .key .work td { padding-block: 0 !important }
 @media screen { article { margin-bottom: 25mm } }

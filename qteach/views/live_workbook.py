@@ -219,7 +219,8 @@ def _add_summary(book: Workbook, rules: Rules) -> None:
     sheet.append(["Change a yellow cell on any sheet, and all three recompute."])
     sheet.append([f"At a tie the {first} goes first."])
     sheet.column_dimensions["A"].width, sheet.column_dimensions["C"].width = 16, 64
-    sheet["A1"].alignment = sheet["C1"].alignment = Alignment(horizontal="left")
+    for cell in (*sheet["A"], *sheet["C"]):
+        cell.alignment = Alignment(horizontal="left", indent=1)
 
 
 def _mark_inputs(sheet: Worksheet, cells: str, kind: str, style: str) -> None:

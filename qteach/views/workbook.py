@@ -45,9 +45,10 @@ def add_sheet(book: Workbook, title: str, header: Sequence[str]) -> Worksheet:
     for column, name in enumerate(header, start=1):
         cell = sheet.cell(1, column)
         put(cell, name)
-        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDDDDD")
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        cell.fill = PatternFill("solid", fgColor="DDDDDD")
         cell.alignment = Alignment(horizontal="right")
-        sheet.column_dimensions[cell.column_letter].width = max(11, len(name) + 3)
+        sheet.column_dimensions[cell.column_letter].width = max(12, len(name) + 3)
     sheet.freeze_panes = "B2"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
