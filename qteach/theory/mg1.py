@@ -11,6 +11,7 @@ from qteach.randomness.distribution import Distribution
 from qteach.results import Measures
 
 MOST_STATES = 8192
+ENDLESS = "The service time has infinite variance, which makes the mean wait infinite."
 
 
 def pollaczek_khinchine(model: Queue) -> Measures:
@@ -18,7 +19,6 @@ def pollaczek_khinchine(model: Queue) -> Measures:
     rate, rho, service = model.arrivals.rate, model.load, model.service
     assert isinstance(service, Distribution)
     wait = rate * (service.variance + service.mean**2) / (2 * (1 - rho))
-    endless = "The service time has infinite variance, which makes the mean wait infinite."
     return Measures(
         utilization=rho,
         L=rate * wait + rho,
@@ -27,7 +27,7 @@ def pollaczek_khinchine(model: Queue) -> Measures:
         Wq=wait,
         p_wait=rho,
         throughput=rate,
-        notes=(endless,) if math.isinf(wait) else (),
+        notes=(ENDLESS,) if math.isinf(wait) else (),
         _title=f"{model.kendall}, exact steady state",
         _distribution=partial(_number_in_system, rate, rho, service),
     )

@@ -1,42 +1,73 @@
 """Choose the formula whose assumptions a model meets."""
 
+from dataclasses import replace
+
 from qteach.errors import NoFormulaError, UnstableError
-from qteach.models import Model, Queue, as_model, has_trace, overload
+from qteach.models import Model, Network, Queue, as_model, has_trace, overload
+from qteach.models.steadiness import inputs_of
 from qteach.randomness.arrivals import VaryingPoisson
 from qteach.results import Measures
+from qteach.theory.assumptions import no_formula, simplified, title
 from qteach.theory.birth_death import finite_room, unlimited_room
 from qteach.theory.gm1 import geometric
 from qteach.theory.mg1 import pollaczek_khinchine
+from qteach.theory.networks import closed, jackson
+from qteach.theory.priorities import priorities, shortest_first
+from qteach.theory.varying_rates import varying_rates
 
 
 def solve(model: Model) -> Measures:
-    """The exact steady-state measures of M/M/c, M/M/c/K, M/G/1, M/G/c/c or G/M/1.
+    """The exact steady-state measures, with those of each class and station.
 
-    Raises `UnstableError` if there is no steady state, and `NoFormulaError` for other models.
+    It covers M/M/c with any of a capacity, exponential patience, balking, a finite population and
+    unequal speeds; M/G/1, M/G/c/c and G/M/1; priorities; and open and closed networks. It raises
+    `UnstableError` if there is no steady state, and `NoFormulaError` if no formula is exact.
 
     >>> from qteach import Exponential
     >>> round(solve(Queue(Exponential(rate=5), Exponential(rate=6))).Wq, 4)
     0.8333
     """
+    model = as_steady(model)
+    if isinstance(model, Network):
+        return closed(model) if model.population else jackson(model)
+    return replace(_of_queue(simplified(model)), _title=title(model))
+
+
+def as_steady(model: Model) -> Model:
+    """`model`, unless its inputs or its load rule out a steady state."""
     model = as_model(model)
-    if not isinstance(model, Queue) or model.features:
-        raise NoFormulaError(f"qteach has no formula with {model.features[0]}. Use simulate.")
     if has_trace(model):
         raise NoFormulaError(
             "There is no formula for a Trace, which is one particular history. "
             "Replay it with simulate(model), or describe its times by a distribution."
         )
-    if isinstance(model.arrivals, VaryingPoisson):
-        raise _no_formula(model, "an arrival rate that varies with time allows no steady state")
+    if any(isinstance(each, VaryingPoisson) for each in inputs_of(model)):
+        raise no_formula(model, "an arrival rate that varies with time allows no steady state")
     if reason := overload(model):
         raise UnstableError(
             f"{reason} Bring ρ below 1 with fewer arrivals, faster service or more servers; "
             "set a capacity; or watch it grow with simulate(model, until=...)."
         )
+    return model
+
+
+def _of_queue(model: Queue) -> Measures:
+    if not model.features:
+        return _of_plain_queue(model)
+    if model.classes:
+        return priorities(model)
+    if model.features == ("discipline",) and model.discipline == "sjf":
+        if model.arrivals.letter == "M" and model.servers == 1 and model.capacity is None:
+            return shortest_first(model)
+        raise no_formula(model, "shortest job first needs M/G/1 with no capacity")
+    return varying_rates(model)
+
+
+def _of_plain_queue(model: Queue) -> Measures:
     if model.arrivals.letter != "M":
         if model.service.letter == "M" and model.servers == 1 and model.capacity is None:
             return geometric(model)
-        raise _no_formula(
+        raise no_formula(
             model,
             "arrivals that are not Poisson (exponential gaps) need one server, exponential "
             "service and no capacity",
@@ -48,14 +79,7 @@ def solve(model: Model) -> Measures:
         return finite_room(model)
     if model.servers == 1 and model.capacity is None:
         return pollaczek_khinchine(model)
-    raise _no_formula(
+    raise no_formula(
         model,
         "service that is not exponential needs one server and no capacity, or no waiting room",
-    )
-
-
-def _no_formula(model: Queue, why: str) -> NoFormulaError:
-    return NoFormulaError(
-        f"qteach has no exact formula for {model.kendall}: {why}. "
-        "Use simulate(model, customers=...) for one run, or replicate(...) for an interval."
     )

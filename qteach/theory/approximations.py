@@ -1,0 +1,74 @@
+"""The mean wait in G/G/c from two moments of each input. These are not exact, and say so."""
+
+import math
+
+from qteach.display import rounded
+from qteach.errors import NoFormulaError
+from qteach.models import Queue
+from qteach.theory.assumptions import simplified
+from qteach.theory.erlang import erlang_c
+from qteach.theory.solve import as_steady
+
+
+class Inexact(float):
+    """A number that shows itself with a word on what it is."""
+
+    label: str
+
+    def __repr__(self) -> str:
+        return f"{rounded(self)} ({self.label})"
+
+
+class Bound(Inexact):
+    label = "Kingman's upper bound on Wq"
+
+
+class Approximation(Inexact):
+    label = "Allen–Cunneen approximation of Wq"
+
+
+def kingman(model: Queue) -> float:
+    """An upper bound on Wq: λ (Var(gap) + Var(service) / c) / (2 (1 − ρ)).
+
+    It is close for one server with ρ near 1. Elsewhere it can be many times too high.
+
+    >>> from qteach import Exponential
+    >>> kingman(Queue(Exponential(rate=5), Exponential(rate=6)))
+    1.017 (Kingman's upper bound on Wq)
+    """
+    queue = _plain(model)
+    spread = queue.arrivals.variance + queue.service.variance / queue.servers
+    return Bound(queue.arrivals.rate * spread / (2 * (1 - queue.load)) if spread else 0)
+
+
+def allen_cunneen(model: Queue) -> float:
+    """Roughly Wq: that of M/M/c, times the mean of the scv of the gaps and that of the service.
+
+    It is exact for M/M/c and M/G/1. Elsewhere it may be too high or too low.
+
+    >>> from qteach import Deterministic, Exponential
+    >>> allen_cunneen(Queue(Exponential(rate=3), Deterministic(0.5), servers=2))
+    0.3214 (Allen–Cunneen approximation of Wq)
+    """
+    queue = _plain(model)
+    c, variability = queue.servers, (queue.arrivals.scv + queue.service.scv) / 2
+    if not variability:
+        return Approximation(0)
+    wait = erlang_c(c, c * queue.load) * queue.service.mean / (c * (1 - queue.load))
+    return Approximation(wait * variability)
+
+
+def _plain(model: Queue) -> Queue:
+    checked = as_steady(model)
+    queue = simplified(checked) if isinstance(checked, Queue) else None
+    if queue is None or queue.features or queue.capacity:
+        raise NoFormulaError(
+            "kingman and allen_cunneen are for a plain G/G/c queue, and this model has "
+            f"{(checked.features if queue is None else queue.features or ['a capacity'])[0]}. "
+            "Use solve(model) if it has a formula, or else simulate(model, ...)."
+        )
+    if queue.arrivals.variance == math.inf:
+        raise NoFormulaError(
+            "kingman and allen_cunneen need gaps with a finite variance. Use simulate(model, ...)."
+        )
+    return queue

@@ -1,0 +1,85 @@
+"""What a formula may ignore in a model, and how to say that there is no formula."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
+from typing import NoReturn
+
+from qteach.arguments import Floats
+from qteach.errors import NoFormulaError
+from qteach.models import Model, Queue
+from qteach.models.times import Times
+from qteach.randomness.discrete import Deterministic, Discrete
+from qteach.randomness.distribution import Distribution
+from qteach.randomness.scaled import Scaled
+
+OBSTACLES = {
+    "discipline": "an order of service that looks at the customers changes the means",
+    "schedule": "the number of servers varies with time",
+    "breaks": "breaks follow the clock, which no formula here keeps track of",
+    "breakdowns": "the formulas here need servers that never break down",
+    "rule": "a rule of your own can do anything",
+}
+
+
+def simplified(queue: Queue) -> Queue:
+    """The same queue, less the features that change none of its measures."""
+    if queue.schedule and len(set(queue.schedule.levels)) == 1:
+        queue = replace(queue, schedule=None)
+    if queue.speeds and len(set(queue.speeds)) == 1:
+        queue = _at_speed(queue, queue.speeds[0])
+    if not queue.speeds:
+        queue = replace(queue, server_choice="fastest")
+    # An order that is blind to service times changes who waits, and not how many do.
+    forgetful = all(kind.patience is None or kind.patience.letter == "M" for kind in queue._kinds)
+    if queue.discipline in ("lifo", "random") and forgetful:
+        queue = replace(queue, discipline="fifo")
+    return queue
+
+
+def _at_speed(queue: Queue, speed: float) -> Queue:
+    if not queue.classes:
+        return replace(queue, speeds=None, service=_faster(queue.service, speed))
+    classes = [replace(each, service=_faster(each.service, speed)) for each in queue.classes]
+    return replace(queue, speeds=None, classes=classes)
+
+
+def _faster(work: Times, speed: float) -> Distribution:
+    assert isinstance(work, Distribution)
+    if isinstance(work, Deterministic):
+        return Deterministic(work.mean / speed)
+    if isinstance(work, Discrete):
+        return Discrete(work.values / speed, work.probabilities)
+    return Scaled(work, speed)
+
+
+def allow_only(model: Queue, features: Collection[str], setting: str = "") -> None:
+    """Refuse a queue with any other feature, so that a new one is never ignored by accident."""
+    for name in model.features:
+        if name not in features:
+            why = OBSTACLES.get(name, f"none of its formulas covers {name} {setting}".rstrip())
+            raise no_formula(model, why, f" with {name}")
+
+
+def no_formula(model: Model, why: str, detail: str = "") -> NoFormulaError:
+    what = model.kendall if isinstance(model, Queue) else "this network"
+    return NoFormulaError(
+        f"qteach has no exact formula for {what}{detail}: {why}. "
+        "Use simulate(model, customers=...) for one run, or replicate(...) for an interval."
+    )
+
+
+def title(model: Model, part: str = "") -> str:
+    return f"{part or model.kendall}, exact steady state"
+
+
+def means_only(of: str) -> Callable[[], Floats]:
+    """Stands in for a distribution that has no formula."""
+    return partial(_refuse_distribution, of)
+
+
+def _refuse_distribution(of: str) -> NoReturn:
+    raise NoFormulaError(
+        f"The formulas for {of} give means, and no distribution of the number in the system. "
+        "Use simulate(model, customers=...).measures().distribution."
+    )
