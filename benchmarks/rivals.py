@@ -1,0 +1,131 @@
+"""The benchmark's models in SimPy and Ciw, written as their manuals would: draw, run, summarise."""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from statistics import fmean
+from typing import Any
+
+import ciw
+import simpy
+
+SERVICE_RATE = 6.0
+PATIENCE_RATE = 2.0
+REWORK = 0.2
+Process = Iterator[Any]
+
+
+def _simpy_run(customers: int, rate: float, visit: Callable[[], Process], env: Any) -> None:
+    def source() -> Process:
+        for _ in range(customers):
+            yield env.timeout(random.expovariate(rate))
+            env.process(visit())
+
+    random.seed(1)
+    env.process(source())
+    env.run()
+
+
+def simpy_fifo(customers: int, servers: int, capacity: float = math.inf) -> float:
+    env, waits = simpy.Environment(), []
+    desk = simpy.Resource(env, servers)
+
+    def visit() -> Process:
+        if len(desk.queue) >= capacity - servers:
+            return
+        arrived = env.now
+        with desk.request() as request:
+            yield request
+            waits.append(env.now - arrived)
+            yield env.timeout(random.expovariate(SERVICE_RATE))
+
+    _simpy_run(customers, 5 * servers, visit, env)
+    return fmean(waits)
+
+
+def simpy_ranked(customers: int, impatient: bool) -> float:
+    """Ten servers: last in, first out; or two priorities, with reneging."""
+    env, waits = simpy.Environment(), []
+    desk = simpy.PriorityResource(env, 10)
+
+    def visit() -> Process:
+        arrived = env.now
+        with desk.request(priority=random.random() > 0.4 if impatient else -arrived) as request:
+            if impatient:
+                yield request | env.timeout(random.expovariate(PATIENCE_RATE))
+            else:
+                yield request
+            waits.append(env.now - arrived)
+            if request.triggered:
+                yield env.timeout(random.expovariate(SERVICE_RATE))
+
+    _simpy_run(customers, 50, visit, env)
+    return fmean(waits)
+
+
+def simpy_network(customers: int) -> float:
+    env, waits = simpy.Environment(), []
+    stations = [simpy.Resource(env) for _ in range(3)]
+
+    def visit() -> Process:
+        waited, again = 0.0, True
+        while again:
+            for station in stations:
+                arrived = env.now
+                with station.request() as request:
+                    yield request
+                    waited += env.now - arrived
+                    yield env.timeout(random.expovariate(SERVICE_RATE))
+            again = random.random() < REWORK
+        waits.append(waited)
+
+    _simpy_run(customers, 4, visit, env)
+    return fmean(waits)
+
+
+def _ciw_run(customers: int, rate: float, **network: Any) -> float:
+    ciw.seed(1)
+    simulation = ciw.Simulation(ciw.create_network(**network))
+    simulation.simulate_until_max_time(customers / rate)
+    records = simulation.get_all_records(only=["service", "renege"])
+    return sum(r.waiting_time for r in records) / len({r.id_number for r in records})
+
+
+def ciw_station(
+    customers: int, servers: int, capacity: float = math.inf, order: str = "FIFO"
+) -> float:
+    return _ciw_run(
+        customers,
+        5 * servers,
+        arrival_distributions=[ciw.dists.Exponential(5 * servers)],
+        service_distributions=[ciw.dists.Exponential(SERVICE_RATE)],
+        number_of_servers=[servers],
+        queue_capacities=[capacity - servers],
+        service_disciplines=[getattr(ciw.disciplines, order)],
+    )
+
+
+def ciw_priorities(customers: int) -> float:
+    rates = {"high": 20, "low": 30}
+    return _ciw_run(
+        customers,
+        50,
+        arrival_distributions={name: [ciw.dists.Exponential(rates[name])] for name in rates},
+        service_distributions={name: [ciw.dists.Exponential(SERVICE_RATE)] for name in rates},
+        reneging_time_distributions={
+            name: [ciw.dists.Exponential(PATIENCE_RATE)] for name in rates
+        },
+        priority_classes={"high": 0, "low": 1},
+        number_of_servers=[10],
+    )
+
+
+def ciw_network(customers: int) -> float:
+    return _ciw_run(
+        customers,
+        4,
+        arrival_distributions=[ciw.dists.Exponential(4), None, None],
+        service_distributions=[ciw.dists.Exponential(SERVICE_RATE) for _ in range(3)],
+        number_of_servers=[1, 1, 1],
+        routing=[[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [REWORK, 0.0, 0.0]],
+    )
