@@ -211,7 +211,8 @@ print(f"{len(limits)} multipliers: nine in ten settle between {low:.0f} and {hig
 assert low < his.mean < high
 
 # %% [markdown]
-# Each has an answer of its own. So the period must be far longer than all the numbers that a study will use. Even minstd's two
+# Each has an answer of its own. So the period must be far longer than all the numbers that a study
+# will use. Even minstd's two
 # billion is too few today: a laptop gets through them in about a minute.
 #
 # ## Three tests

@@ -236,15 +236,15 @@ qt.plot.viewpoints(qt.simulate(clinic, customers=50_000, seed=1))
 #
 # $$A_n = (1 - \sigma)\,\sigma^n.$$
 #
-# Under this guess an arrival finds $n$ or more with probability $\sigma^n$. Let $K$ be the number
+# Under this guess an arrival finds $n$ or more with probability $\sigma^n$. Let $J$ be the number
 # of services that the doctor would finish during the next gap, if she never ran out of patients.
-# The next arrival finds at least $n \ge 1$ exactly when this one found at least $n - 1 + K$. In the
+# The next arrival finds at least $n \ge 1$ exactly when this one found at least $n - 1 + J$. In the
 # steady state both arrivals have the same distribution, so
 #
-# $$\sigma^n = E\big[\sigma^{\,n - 1 + K}\big], \quad \text{that is,} \quad \sigma = E\big[\sigma^K\big].$$
+# $$\sigma^n = E\big[\sigma^{\,n - 1 + J}\big], \quad \text{that is,} \quad \sigma = E\big[\sigma^J\big].$$
 #
 # The $n$ has dropped out, so one $\sigma$ fits every $n$ and the guess works. During a gap $X$ the
-# count $K$ is Poisson with mean $\mu X$, and summing $\sigma^k (\mu X)^k e^{-\mu X}/k!$ over $k$ gives
+# count $J$ is Poisson with mean $\mu X$, and summing $\sigma^k (\mu X)^k e^{-\mu X}/k!$ over $k$ gives
 # $e^{-\mu X (1 - \sigma)}$. Therefore
 #
 # $$\sigma = E\big[e^{-\mu (1 - \sigma) X}\big].$$

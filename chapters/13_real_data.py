@@ -536,7 +536,7 @@ lunch
 # ## Your own queue
 #
 # To repeat this study on your own computer, run `python tools/record_worker.py my_logs` in the
-# book's folder. It takes a few minutes, and your numbers will differ. Or take a watch to a café:
+# project's repository. It takes a few minutes, and your numbers will differ. Or take a watch to a café:
 #
 # - Write one row for each customer, with arrival, start and end, to the second. Counts for each
 #   five minutes cannot give you a wait. Note those who leave, too.

@@ -27,8 +27,19 @@ class Bookmark:
         return repr(self._generator)
 
 
+@dataclass(frozen=True, repr=False)
+class Hashed:
+    """A whole-number seed for another of NumPy's generators than PCG64."""
+
+    _kind: type[np.random.BitGenerator]
+    _seed: int
+
+    def __repr__(self) -> str:
+        return f"{self._seed} for {self._kind.__name__}"
+
+
 #: A seed that gives the same numbers every time it is used.
-Fixed = int | Bookmark
+Fixed = int | Hashed | Bookmark
 Seed = Fixed | Generator | np.random.Generator | np.random.BitGenerator | None
 
 
@@ -45,12 +56,14 @@ def resolve(seed: Seed) -> Fixed:
     """
     if seed is None:
         return secrets.randbits(63)
-    if isinstance(seed, Bookmark):
+    if isinstance(seed, Bookmark | Hashed):
         return seed
     if isinstance(seed, Generator):
         return _bookmark(seed)
     if isinstance(seed, np.random.Generator | np.random.BitGenerator):
-        return int(np.random.default_rng(seed).bit_generator.random_raw())
+        bits = np.random.default_rng(seed).bit_generator
+        word = int(bits.random_raw())
+        return word if type(bits) is np.random.PCG64 else Hashed(type(bits), word)
     advice = (
         "Give a whole number of 0 or more, such as seed=1, or a generator: qteach's or NumPy's."
     )
@@ -81,6 +94,8 @@ def stream(seed: Fixed, name: str) -> Stream:
     """The stream of the input called `name`."""
     if isinstance(seed, Bookmark):
         return seed._generator.for_input(name)
+    if isinstance(seed, Hashed):
+        return np.random.Generator(seed._kind(_sequence(seed._seed, name)))
     return np.random.Generator(np.random.PCG64(_sequence(seed, name)))
 
 
@@ -89,4 +104,6 @@ def replication_seeds(seed: Fixed, count: int) -> list[Fixed]:
     if isinstance(seed, Bookmark):
         generator = seed._generator
         return [Bookmark(generator := generator.for_input("replication")) for _ in range(count)]
-    return [int(word) for word in _sequence(seed, "replications").generate_state(count, np.uint64)]
+    number = seed._seed if isinstance(seed, Hashed) else seed
+    words = _sequence(number, "replications").generate_state(count, np.uint64).tolist()
+    return [Hashed(seed._kind, word) for word in words] if isinstance(seed, Hashed) else words

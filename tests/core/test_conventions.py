@@ -9,6 +9,7 @@ import pytest
 from support import DESK, replay
 
 import qteach as qt
+from qteach.randomness import streams
 
 
 def test_customers_admits_that_many_and_drains():
@@ -51,9 +52,15 @@ def test_the_lowest_numbered_free_server_is_taken():
 
 
 def test_a_run_records_the_seed_that_repeats_it():
-    for seed in (None, np.random.default_rng(1)):
+    for seed in (None, np.random.default_rng(1), np.random.Philox(1)):
         run = qt.simulate(DESK, customers=20, seed=seed)
         assert run.customers.equals(qt.simulate(DESK, customers=20, seed=run.seed).customers)
+
+
+@pytest.mark.parametrize("kind", [np.random.MT19937, np.random.Philox, np.random.PCG64])
+def test_a_numpy_generator_drives_the_run_with_its_own_kind(kind):
+    for seed in qt.replicate(DESK, replications=2, customers=5, seed=kind(1)).seeds:
+        assert type(streams.stream(seed, "service").bit_generator) is kind
 
 
 def test_no_global_state_is_read_or_changed():
