@@ -36,6 +36,6 @@ def alone(pauses: np.ndarray) -> np.ndarray:
 def too_long(durations: Floats) -> np.ndarray:
     """The rare durations of about an hour or more, where all the others take a few minutes."""
     long, short = durations > 0.8 * HOUR, durations[durations <= 0.8 * HOUR]
-    if len(short) < 3 or long.sum() > max(1, len(short) / 20):
+    if len(short) < 2 or long.sum() > max(1, len(short) / 20):
         return long & False
     return long & (durations > 4 * short.max()) & (durations > 15 * short.mean())

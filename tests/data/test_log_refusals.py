@@ -202,3 +202,10 @@ def test_any_sheet_gives_a_sound_log_or_a_log_error(head, rows, bad_rows):
     if "arrival" in table:
         assert table["arrival"].iloc[0] == 0
         assert table["arrival"].is_monotonic_increasing
+
+
+def test_a_mistyped_hour_is_caught_even_among_three_rows():
+    rows = [["9:00:00", "9:00:00", "9:01:00"], ["19:03:00", "9:03:00", "9:04:00"]]
+    rows.append(["9:06:00", "9:06:00", "9:07:00"])
+    with pytest.raises(qt.LogError, match="19:03:00"):
+        qt.read_log(pd.DataFrame(rows, columns=["arrival", "start", "end"]))
