@@ -63,6 +63,11 @@ def _present(run: Run, measure: str, instants: Floats) -> Floats:
     if measure == "L":
         times, numbers = run.sample_path()
         return numbers[np.searchsorted(times, instants, "right") - 1].astype(float)
+    if run._record.waited is not None:
+        raise ValueError(
+            "welch follows Lq only where each customer waits once, and here they can return to a "
+            "line. Follow 'L', which settles at the same pace."
+        )
     table = run.customers
     joined = table[~table["outcome"].isin(["rejected", "balked"])]
     came, went = joined["arrival"], np.sort(joined["arrival"] + joined["wait"])

@@ -93,6 +93,7 @@ def test_the_plot_draws_the_mean_the_window_and_the_steady_state():
         (lambda: qt.welch(DESK, "L", customers=10), "Pass until="),
         (lambda: qt.welch(DESK, "Wq", until=10), "Pass customers="),
         (lambda: qt.welch(DESK, "wq", customers=10), "Did you mean 'Wq'"),
+        (lambda: qt.welch(qt.Network({"a": DESK}, {}), "Lq", until=5), "Follow 'L'"),
         (lambda: qt.plot.welch(DESK), "Simulate it first"),
     ],
 )
