@@ -47,20 +47,22 @@ def gather(root: Path, source: Path) -> None:
 
 
 def linked(page: Path, root: Path, source: Path) -> str:
-    """The page's text. Other files that it links to are copied, and become downloads."""
+    """The page's text. Other files that it links to are copied, as pages or as downloads."""
 
     def follow(link: re.Match[str]) -> str:
         target = (page.parent / link["path"]).resolve()
         if not (target.exists() and target.is_relative_to(root)):
             return link[0]  # Sphinx reports it.
         if target == root / "README.md":
-            return link[0].replace("README.md", "index.md")
+            return "index.md".join(link[0].rsplit("README.md", 1))
         if target.is_dir():  # A site has no listings of folders.
             return link["words"]
-        if not any(target in root.glob(pattern) for pattern in PARTS.values()):
-            copy = source / target.relative_to(root)
+        copy = source / target.relative_to(root)
+        if not (copy.exists() or any(target in root.glob(part) for part in PARTS.values())):
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(target, copy)
+            if target.suffix == ".md":  # A page, though not one for the sidebar.
+                write(copy, "---\norphan: true\n---\n" + linked(target, root, source))
         return link[0]
 
     return LINK.sub(follow, page.read_text(encoding="utf-8"))

@@ -93,5 +93,5 @@ def _worksheet_options(parser: argparse.ArgumentParser) -> None:
     add("--number", type=int, default=1, metavar="N", help="each N gives other problems (1)")
     add("--secret", default="", metavar="WORD", help="keeps students from computing the key")
     add("--title", default="Queues and simulation", help="the heading of each sheet")
-    add("--out", type=_path, default=Path("worksheets"), metavar="DIR", help="(worksheets)")
+    add("--out", type=_path, default=Path("worksheets"), metavar="DIR", help="where (worksheets)")
     add("--force", action="store_true", help="replace sheets that are in DIR already")

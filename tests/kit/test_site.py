@@ -12,6 +12,7 @@ from support import ROOT, program
 
 import qteach as qt
 
+pytestmark = pytest.mark.filterwarnings("ignore:.myst_parser.* is deprecated")
 needs_sphinx = pytest.mark.skipif(
     not build_site.has_sphinx(), reason='The site needs: pip install -e ".[site]"'
 )
@@ -53,13 +54,14 @@ def test_a_dead_link_fails_the_build_and_a_live_widget_gives_way_to_its_picture(
     root, site = tmp_path / "root", tmp_path / "site"
     (root / "chapters").mkdir(parents=True)
     shutil.copy(ROOT / "LICENSE", root)
+    (root / "NOTES.md").write_text("# Notes\n\n[Back](README.md) and [terms](LICENSE)\n")
     notebook = nbformat.read(ROOT / "chapters/00_start_here.ipynb", as_version=4)
     explorer = next(cell for cell in notebook.cells if "qt.explore(" in cell.source)
     explorer.outputs[0].data[WIDGET] = {"model_id": "gone", "version_major": 2, "version_minor": 0}
     notebook.cells = [nbformat.v4.new_markdown_cell("# Saved after a run"), explorer]
     nbformat.write(notebook, root / "chapters/00_saved.ipynb")
 
-    (root / "README.md").write_text("# A book\n\n[Chapters](chapters/) and [terms](LICENSE)\n")
+    (root / "README.md").write_text("# A book\n\n[Chapters](chapters/) and [notes](NOTES.md)\n")
     assert build_site.build(root, site)
     page = (site / "chapters/00_saved.html").read_text(encoding="utf-8")
     assert "_images/" in page

@@ -11,7 +11,7 @@ from qteach.exercises.practice.answers import Cells, place
 from qteach.exercises.practice.sheet import Column, Row, Sheet, attempt
 
 SIGNS = {"right": "✓", "wrong": "✗", "carried": "→"}
-LEGEND = "✓ right   ✗ a mistake   → follows from an earlier mistake"
+LEGEND = "✓ right;  ✗ a mistake;  → follows from an earlier mistake"
 
 
 @dataclass(frozen=True, repr=False)
