@@ -24,10 +24,8 @@ import qteach as qt
 CHAPTERS = Path(__file__).resolve().parent.parent / "chapters"
 
 
-def import_time(module: str) -> float:
-    script = (
-        f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
-    )
+def import_time(statement: str) -> float:
+    script = f"import time; t = time.perf_counter(); {statement}; print(time.perf_counter() - t)"
     return min(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(15))
 
 
@@ -73,8 +71,10 @@ def in_a_kernel(source: Path) -> float:
 
 
 if __name__ == "__main__":
-    numpy, ours = import_time("numpy"), import_time("qteach")
-    print(f"import qteach: {ours:.3f} s, {ours / numpy:.2f} times import numpy\n")
+    numpy = import_time("import numpy")
+    for statement in ("import qteach", "from qteach import Exponential, Queue, simulate, solve"):
+        seconds = import_time(statement)
+        print(f"{statement}: {seconds:.3f} s, {seconds / numpy:.2f} times import numpy")
     print("| Chapter | Top to bottom | Redraw, median of its slowest explorer | Redraw, worst |")
     print("|---|--:|--:|--:|")
     for source in sorted(CHAPTERS.glob("".join(sys.argv[1:2]) + "*.py")):

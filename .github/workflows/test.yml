@@ -36,3 +36,7 @@ jobs:
           .venv/bin/ruff check .
           .venv/bin/ruff format --check .
           .venv/bin/mypy
+      - name: Run again with numba
+        run: |
+          .venv/bin/python -m pip install -e ".[fast]"
+          python start.py test tests/engine/test_routes.py chapters/10_many_servers.ipynb

@@ -58,7 +58,8 @@ def difference(
 def _unrelated(seed: streams.Fixed) -> streams.Fixed:
     if isinstance(seed, streams.Bookmark):
         return streams.Bookmark(seed._generator.for_input("second model"))
-    return int(streams.stream(seed, "second model").random(1)[0] * 2**53)
+    number = int(streams.stream(seed, "second model").random(1)[0] * 2**53)
+    return replace(seed, _seed=number) if isinstance(seed, streams.Hashed) else number
 
 
 def _gain(x: Floats, y: Floats) -> str:

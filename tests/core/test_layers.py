@@ -55,6 +55,11 @@ def test_import_and_a_small_run_load_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
 
 
+def test_type_checkers_see_the_same_names_as_programs():
+    declared = {path[-1] for path in imports(PACKAGE / "__init__.py") if path[0] == "qteach"}
+    assert declared == set(qt.__all__)
+
+
 @pytest.mark.parametrize("namespace", [qt, qt.plot], ids=["qt", "plot"])
 def test_every_public_name_exists_and_is_documented(namespace):
     assert [name for name in namespace.__all__ if not getattr(namespace, name).__doc__] == []
