@@ -17,7 +17,7 @@ OBSTACLES = {
     "discipline": "an order of service that looks at the customers changes the means",
     "schedule": "the number of servers varies with time",
     "breaks": "breaks follow the clock, which no formula here keeps track of",
-    "breakdowns": "the formulas here need servers that never break down",
+    "breakdowns": "breakdowns have a formula only in an M/G/1 queue with no other rules",
     "rule": "a rule of your own can do anything",
 }
 

@@ -47,8 +47,8 @@ def _alone(model: Network, name: str, queue: Queue) -> Measures:
     if model.routing[name] or queue.servers > 1:
         raise no_formula(
             model,
-            f"service at {name!r} is not exponential, which only a single server that everyone "
-            "leaves from can afford",
+            f"service at {name!r} is not exponential, which is allowed only at a single server "
+            "from which everyone leaves the network",
         )
     # Whatever leaves a Jackson network does so as a Poisson process.
     return replace(pollaczek_khinchine(queue), _title=title(model, name))

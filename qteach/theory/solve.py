@@ -9,6 +9,7 @@ from qteach.randomness.arrivals import VaryingPoisson
 from qteach.results import Measures
 from qteach.theory.assumptions import no_formula, simplified, title
 from qteach.theory.birth_death import finite_room, unlimited_room
+from qteach.theory.breakdowns import unreliable
 from qteach.theory.gm1 import geometric
 from qteach.theory.mg1 import pollaczek_khinchine
 from qteach.theory.networks import closed, jackson
@@ -20,8 +21,9 @@ def solve(model: Model) -> Measures:
     """The exact steady-state measures, with those of each class and station.
 
     It covers M/M/c with any of a capacity, exponential patience, balking, a finite population and
-    unequal speeds; M/G/1, M/G/c/c and G/M/1; priorities; and open and closed networks. It raises
-    `UnstableError` if there is no steady state, and `NoFormulaError` if no formula is exact.
+    unequal speeds; M/G/c/c and G/M/1; M/G/1, also with priorities, shortest job first or
+    breakdowns; and open and closed networks. It raises `UnstableError` if there is no steady
+    state, and `NoFormulaError` if no formula is exact.
 
     >>> from qteach import Exponential
     >>> round(solve(Queue(Exponential(rate=5), Exponential(rate=6))).Wq, 4)
@@ -56,6 +58,8 @@ def _of_queue(model: Queue) -> Measures:
         return _of_plain_queue(model)
     if model.classes:
         return priorities(model)
+    if model.features == ("breakdowns",):
+        return unreliable(model)
     if model.features == ("discipline",) and model.discipline == "sjf":
         if model.arrivals.letter == "M" and model.servers == 1 and model.capacity is None:
             return shortest_first(model)

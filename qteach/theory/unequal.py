@@ -11,7 +11,7 @@ from qteach.models import Queue
 from qteach.theory.assumptions import no_formula
 from qteach.theory.chain import MarkovChain
 
-MOST_STATES = 4096
+MOST_STATES = 2048
 
 #: For each different speed, slowest first, how many such servers are busy.
 State = tuple[int, ...]

@@ -115,6 +115,18 @@ def test_preemption_against_its_chain():
     assert chain.mean(lambda state: state[1]) == pytest.approx(exact["b.L"], rel=1e-9)
 
 
+def test_breakdowns_against_their_chain():
+    def moves(state):
+        n, up = state
+        rates = {(n + 1, up): 1 * (n < 200), (n - 1, up): 3 * (up and n > 0)}
+        return rates | {(n, not up): 0.2 if up else 0.5}
+
+    chain = qt.MarkovChain(moves, start=(0, True))
+    exact = qt.solve(qt.Queue(M(1), M(3), breakdowns=qt.Breakdowns(uptime=M(0.2), repair=M(0.5))))
+    assert chain.mean(lambda state: state[0]) == pytest.approx(exact.L, rel=1e-9)
+    assert chain.steady_state[0, True] * 3 / 3.2 == pytest.approx(1 - exact.p_wait, rel=1e-9)
+
+
 def test_shortest_first_against_its_integral():
     def wait(x):
         return 0.9 * math.exp(-x) / (1 - 0.9 * (1 - math.exp(-x) * (1 + x))) ** 2
@@ -164,7 +176,8 @@ def tandem(first=PLAIN, **second):
         (PLAIN.replace(speeds=range(1, 30)), "too large"),
         (PLAIN.replace(schedule=SHIFTS), "varies with time"),
         (PLAIN.replace(breaks=qt.Breaks(every=9, duration=1)), "breaks"),
-        (PLAIN.replace(breakdowns=STOPS), "break down"),
+        (PLAIN.replace(breakdowns=STOPS), "exponential uptimes"),
+        (PLAIN.replace(breakdowns=STOPS, patience=M(1)), "no other rules"),
         (PLAIN.replace(rule=qt.Station), "rule"),
         (two_classes(M(1), M(2), servers=2), "one exponential service"),
         (two_classes(M(1), M(1), capacity=4), "no capacity"),

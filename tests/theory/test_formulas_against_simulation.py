@@ -43,6 +43,11 @@ MODELS = {
     ),
     "shortest first": qt.Queue(M(0.7), M(1), discipline="sjf"),
     "G/M/1, LIFO": qt.Queue(qt.Uniform(0, 3), M(1), discipline="lifo"),
+    "breakdowns": qt.Queue(
+        M(0.5),
+        qt.Uniform(0, 2),
+        breakdowns=qt.Breakdowns(uptime=M(0.2), repair=qt.Weibull(2, mean=1.5)),
+    ),
     "priorities": qt.Queue(classes=classes(*MIXED)),
     "preemption": qt.Queue(classes=classes(*MIXED), preemptive=True),
     "a shared level": qt.Queue(
@@ -81,7 +86,7 @@ def test_every_measure_and_distribution(model):
     for name, value in exact.as_dict().items():
         if not (name == "p_wait" and exact.stations and math.isnan(value)):
             assert_near(value, qt.t_interval([each[name] for each in measured]), 5)
-    if exact.classes or "SJF" in model.kendall:
+    if exact.classes or "SJF" in model.kendall or "breakdowns" in model.features:
         return
     for station in ["", *exact.stations]:
         theory, *seen = (each.stations.get(station, each) for each in (exact, *runs))
