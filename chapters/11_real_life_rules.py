@@ -349,9 +349,9 @@ for name, (uptime, repair) in cases.items():
         print(f"{name:23} exact {qt.solve(model).Wq:4.1f}   simulated {wait}")
 
 # %% [markdown]
-# All four are up 90% of the time, and their waits differ by nearly a factor of two. It is the inspection
-# paradox again: a long repair catches many jobs, and holds each of them for long. Many short stops
-# do less harm than a few long ones, and predictable repairs less than erratic ones.
+# All four are up 90% of the time, and their waits differ by nearly a factor of two. It is the
+# inspection paradox again: a long repair catches many jobs, and holds each of them for long. Many
+# short stops do less harm than a few long ones, and predictable repairs less than erratic ones.
 #
 # A **Weibull** time with a shape above 1 has a rising hazard rate, which suits a part that wears
 # out. For failures at a constant rate, `qt.solve` has a variant of Pollaczek–Khinchine. For the

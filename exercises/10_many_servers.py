@@ -47,7 +47,7 @@ lost = ...
 qt.check("10.2", lost)
 
 # %% [markdown]
-# **10.3** People come to one copier as a Poisson process, every 8 minutes on average. Each uses it
+# **10.3** People come to one copier as a Poisson process, 8 an hour on average. Each uses it
 # for a time that is uniform between 0 and 12 minutes. What is the mean wait, in minutes?
 
 # %%

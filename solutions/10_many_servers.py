@@ -64,19 +64,19 @@ qt.check("10.2", lost)
 # $B(3) = 4/19$. One call in five is lost, although there is only two lines' worth of work.
 #
 # <!-- ### END SOLUTION -->
-# **10.3** People come to one copier as a Poisson process, every 8 minutes on average. Each uses it
+# **10.3** People come to one copier as a Poisson process, 8 an hour on average. Each uses it
 # for a time that is uniform between 0 and 12 minutes. What is the mean wait, in minutes?
 
 # %%
 ### BEGIN SOLUTION
-wait = (1 / 8) * (12**2 / 3) / (2 * (1 - 6 / 8))
+wait = (8 / 60) * (12**2 / 3) / (2 * (1 - 6 * 8 / 60))
 ### END SOLUTION
 qt.check("10.3", wait)
 
 # %% [markdown]
 # <!-- ### BEGIN SOLUTION -->
-# Here $\rho = 0.75$ and $E[S^2] = 48$, so Pollaczek–Khinchine gives 12 minutes. The scv is 1/3, which
-# puts the wait between the 9 minutes of constant service and the 18 of exponential service.
+# Here $\rho = 0.8$ and $E[S^2] = 48$, so Pollaczek–Khinchine gives 16 minutes. The scv is 1/3, which
+# puts the wait between the 12 minutes of constant service and the 24 of exponential service.
 #
 # <!-- ### END SOLUTION -->
 # ## In code

@@ -29,7 +29,7 @@ def _departures(model: Queue) -> list[float]:
 
 def _by_hand() -> dict[str, Question]:
     tills = Queue(Trace.from_times([0, 1, 2, 3, 10]), Trace([9, 4, 9, 2, 6]), speeds=[1, 3])
-    copier = Queue(Exponential(mean=8), Uniform(0, 12))
+    copier = Queue(Exponential(mean=7.5), Uniform(0, 12))
     return {
         "10.1": Numbers(
             _departures(tills),
