@@ -100,12 +100,15 @@ qt.check("0.1", busy)
 #
 # ## What you need to know
 #
-# - **Python**: variables, lists, loops and functions. We use NumPy arrays and pandas tables in
-#   simple ways that you can pick up as you go.
+# - **Python**: variables, lists, loops and functions. We use NumPy arrays, pandas tables and, from
+#   chapter 2, small classes, in ways that you can pick up as you go.
 # - **Probability**: a first course. Mean, variance, independence, density and distribution function.
-# - **Calculus**: a geometric series, a derivative, and now and then an integral.
+# - **Calculus**: a geometric series, a derivative, and now and then an integral. Chapters 7 and 12
+#   multiply matrices.
 #
-# You need no queueing theory and no simulation.
+# You need no queueing theory and no simulation. A line of code that starts with `assert` is the
+# book checking itself: it is silent if the claim is true, and stops with an error if it is not. So
+# when you change a number, an `assert` further down may object. That does no harm.
 #
 # ## Notation
 #
@@ -118,6 +121,9 @@ qt.check("0.1", busy)
 # | $c$ | `servers` | the number of servers |
 # | $K$ | `capacity` | the most customers that fit, those in service included |
 # | $\rho$ | `load` | the work offered to each server, $\lambda/(c\mu)$ |
+# | $a$ | | the offered load on all the servers together, $\lambda/\mu$ |
+# | $G_i$, $S_i$, $W_i$ | | customer $i$'s gap since the arrival before, service time, and wait |
+# | scv | `scv` | how variable a time is: its variance over its squared mean |
 # | $P_n$ | `p(n)` | the share of the time with $n$ customers in the system |
 # | $L$, $L_q$ | `L`, `Lq` | the mean number in the system; in the line only |
 # | $W$, $W_q$ | `W`, `Wq` | the mean time in the system; in the line only |

@@ -260,7 +260,8 @@ print(f"simulated {np.mean(times > 30):.3f}, exact {np.exp(-service_rate * 30):.
 # move the clock to it, change the state, and put on the list whatever that event causes.*
 #
 # An arrival causes the next arrival. The start of a service causes a departure. For the list we
-# use Python's `heapq`, which always hands back its smallest entry.
+# use Python's `heapq`, which always hands back its smallest entry. (`yield` reports one event, and
+# then lets the loop carry on.)
 
 
 # %%
@@ -301,7 +302,7 @@ for time, kind, number in events[:6]:
 def time_average(events, start, end):
     times = np.clip([time for time, _, _ in events] + [end], start, end)
     numbers = [number for _, _, number in events]
-    return np.diff(times) @ numbers / (end - start)
+    return np.sum(np.diff(times) * numbers) / (end - start)
 
 
 our_L = time_average(events, start=100, end=20_000)
@@ -326,9 +327,9 @@ replay.measures(warmup=100)
 # It does. One detail is worth a warning. Many programs look at the clock only when an event
 # happens. They reset the area at the first event *after* minute 100, stop at the first *after*
 # minute 20,000, and divide by the time since minute 100. They also often get $W_q$ from Little's
-# law instead of measuring it.
+# law instead of measuring it. Done that way, our run gives these figures.
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["hide-input"]
 longer = list(help_desk(21_000, random.Random(42)))
 first, last = (next(time for time, _, _ in longer if time > limit) for limit in (100, 20_000))
 served = sum(kind == "departure" and first <= time <= last for time, kind, _ in longer)

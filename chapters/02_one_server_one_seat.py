@@ -290,7 +290,7 @@ print(f"mean response: {bench.customers['response'].sum():.0f} / 9 = {bench.meas
 arrival_rate, service_rate, K = 5 / 60, 6 / 60, 2
 weights = (arrival_rate / service_rate) ** np.arange(K + 1)
 P = weights / weights.sum()
-L = np.arange(K + 1) @ P
+L = np.arange(K + 1) @ P  # @ multiplies entry by entry, and adds up
 print("P =", P.round(4), f" L = {L:.4f}")
 
 # %% [markdown]

@@ -148,7 +148,7 @@ def design(a=13, c=1, m=64):
     for condition, holds in generator.hull_dobell().items():
         print("✓" if holds else "✗", condition)
     left, right = qt.plot.figure(columns=2, height=3.6)[1]
-    draw_cycle(left, a, c, m)
+    draw_cycle(left, a, c, m)  # from the folded cell that drew the clock faces
     return qt.plot.lattice(generator, 2 * m, ax=right)
 
 

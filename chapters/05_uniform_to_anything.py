@@ -188,6 +188,7 @@ def draw_filling(source, u):
 
 # %%
 def fill(u=0.6, shape="lognormal"):
+    # `shapes` and `draw_filling` are in the folded cell above.
     print(f"u = {u:.2f} gives x = {shapes[shape].quantile(u):.3f}")
     return draw_filling(shapes[shape], u)
 

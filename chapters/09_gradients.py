@@ -71,8 +71,9 @@ assert np.all(waits(trained, 1, 400) <= waits(desk, 1, 400))
 fig
 
 # %% [markdown]
-# On the left, luck swamps the effect. On the right both desks meet the same crises, and no ticket
-# waits longer at the faster one. If $X$ and $Y$ are the mean waits in the two runs,
+# On the left the faster desk looks several times better, but that is mostly luck: it met no crisis.
+# On the right both desks meet the same crises, and no ticket waits longer at the faster one. If $X$
+# and $Y$ are the mean waits in the two runs,
 #
 # $$\operatorname{Var}(X - Y) = \operatorname{Var} X + \operatorname{Var} Y - 2 \operatorname{Cov}(X, Y).$$
 #
@@ -210,15 +211,16 @@ fig
 # $$\frac{dS_i}{d\mu} = -\frac{X_i}{\mu^2} = -\frac{S_i}{\mu}.$$
 #
 # [Lindley's recursion](03_two_tables.ipynb) gives the next wait as
-# $W_{i+1} = \max(0,\ W_i + S_i - A_{i+1})$, where the gap $A_{i+1}$ does not depend on $\mu$. Write
+# $W_{i+1} = \max(0,\ W_i + S_i - G_{i+1})$, where the gap $G_{i+1}$ does not depend on $\mu$. Write
 # $Z_i$ for $dW_i/d\mu$. A ticket that finds the desk idle would still find it idle after a tiny
 # change, so
 #
 # $$Z_{i+1} = \begin{cases} Z_i - S_i/\mu & \text{if ticket } i + 1 \text{ waits,} \\
 # 0 & \text{if not.} \end{cases}$$
 #
-# The time saved is handed down the line, and lost when the desk falls idle. The mean of the $Z_i$
-# estimates $dW_q/d\mu$. This is **infinitesimal perturbation analysis**, or IPA.
+# The time saved is handed down the line, through the **busy period**, and lost when the desk falls
+# idle. The mean of the $Z_i$ estimates $dW_q/d\mu$. This is **infinitesimal perturbation
+# analysis**, or IPA.
 #
 # Take $\mu = 6$ and four tickets with services of 0.3, 0.6, 0.12 and 0.2 hours, of which the second
 # and third wait. Then $Z$ is 0, then $-0.05$, then $-0.05 - 0.1 = -0.15$, and 0 again.

@@ -322,10 +322,12 @@ assert np.isclose(erlang_c(2, 3 / 4) / (2 * 4 - 3), exact.Wq)
 exact
 
 # %% [markdown]
-# That is a kiosk with two servers, $\lambda = 3$ and $\mu = 4$ a minute. It lets us verify our
-# simulator, on inputs drawn by NumPy (the first draw of each kind is left unused). For a very long
-# run there is a short cut, which does for equal FIFO servers what Lindley's recursion does for one:
-# keep a heap of the times at which the servers come free, and give each customer the earliest.
+# That is a kiosk with two servers, $\lambda = 3$ and $\mu = 4$, where the unit of time is ten
+# minutes. (Mind that `qt.erlang_b` and `qt.erlang_c` take the offered load $a$, and not $\rho$.) It
+# lets us verify our simulator, on inputs drawn by NumPy (the first draw of each kind is left
+# unused). For a very long run there is a short cut, which does for equal FIFO servers what
+# Lindley's recursion does for one: keep a heap of the times at which the servers come free, and
+# give each customer the earliest.
 
 
 # %%
@@ -369,13 +371,15 @@ print("Wq from the package:", check.intervals["Wq"])
 # %%
 days = qt.replicate(kiosk, replications=1000, customers=200, seed=1).values("Wq")
 low, high = np.quantile(days, [0.05, 0.95])
-print(f"On nine days in ten, the mean wait is between {low:.3f} and {high:.3f}.")
+print(f"On nine days in ten, the mean wait is {600 * low:.0f} to {600 * high:.0f} seconds.")
 assert 4 < high / low < 6
 assert np.mean(days < exact.Wq) > 0.5
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fig, ax = qt.plot.figure(
-    "A thousand days at one kiosk", "mean wait of a day's 200 customers (minutes)", "days"
+    "A thousand days at one kiosk",
+    "mean wait of a day's 200 customers (units of ten minutes)",
+    "days",
 )
 top = 1.06 * ax.hist(days, bins=40, color=qt.plot.SIMULATION, alpha=0.75)[0].max()
 ax.axvline(exact.Wq, color=qt.plot.THEORY)
@@ -537,9 +541,9 @@ for service in (qt.Deterministic(10), qt.Exponential(mean=10), qt.Lognormal(mean
 # %% [markdown]
 # When the arrivals are not Poisson either, there is no exact formula. There is a bound, and it comes
 # from Lindley's recursion. Let $U$ be a service time minus the next gap $G$. If one customer waits
-# $X$, the next waits $X' = \max(0, X + U)$, and the server is idle for $I = \max(0, -X - U)$ in
-# between. So $X' - I = X + U$, and one of $X'$ and $I$ is always zero. Square both sides and take
-# means. $X$ is independent of $U$, and in the steady state it has the same distribution as $X'$, so
+# $W_i$, the next waits $W_{i+1} = \max(0, W_i + U)$, and the server is idle for $I = \max(0, -W_i - U)$ in
+# between. So $W_{i+1} - I = W_i + U$, and one of $W_{i+1}$ and $I$ is always zero. Square both sides and take
+# means. $W_i$ is independent of $U$, and in the steady state it has the same distribution as $W_{i+1}$, so
 # their squares cancel:
 #
 # $$E[I^2] = 2\,W_q\,E[U] + E[U^2].$$
@@ -623,7 +627,8 @@ assert max(waits) > 1.7 * min(waits)
 # - With one work-conserving server, the order of service does not change the work in the system.
 # - Erlang B is the share lost when nobody can wait, and Erlang C the share who wait when all can.
 #   In M/M/$c$, $P(\text{wait} > t) = C e^{-(c\mu - \lambda)t}$.
-# - Large pools can run at high loads. Many slow servers shorten the wait, and one fast one the stay.
+# - Large pools can run at high loads. In M/M/$c$, many slow servers shorten the wait, and one fast
+#   one the stay.
 # - In M/G/1 the wait is proportional to $1 + c_s^2$. Beyond that, Kingman gives a bound and
 #   Allen–Cunneen an approximation.
 #

@@ -125,7 +125,7 @@ def ticket_class(name, times, services, priority):
 
 
 three = qt.Queue(
-    classes=[ticket_class("routine", [0, 2], [10, 6], 1), ticket_class("urgent", [4], [3], 0)]
+    classes=[ticket_class("routine", [0, 2], [10, 6], 2), ticket_class("urgent", [4], [3], 1)]
 )
 for preemptive in (False, True):
     run = qt.simulate(three.replace(preemptive=preemptive))
@@ -168,8 +168,8 @@ def priority_waits(classes, preemptive):
         yield rest / ((1 - sigma[k - 1]) * (1 - sigma[k])) + paused
 
 
-urgent = qt.CustomerClass("urgent", qt.Exponential(mean=60), desk.service, priority=0)
-routine = qt.CustomerClass("routine", qt.Exponential(mean=15), desk.service, priority=1)
+urgent = qt.CustomerClass("urgent", qt.Exponential(mean=60), desk.service, priority=1)
+routine = qt.CustomerClass("routine", qt.Exponential(mean=15), desk.service, priority=2)
 ranked = qt.Queue(classes=[urgent, routine])
 
 for preemptive in (False, True):
@@ -199,7 +199,8 @@ for preemptive in (False, True):
 #
 # Balking lowers $\lambda_n$. If patience is exponential with rate $\theta$, each of the $n - c$ who
 # wait leaves at that rate, so $\mu_n = c\mu + (n - c)\,\theta$ for $n > c$. That model is called
-# **Erlang A**, for abandonment. Customers give up at the total rate $\theta L_q$, which is a share
+# **Erlang A**, for abandonment, and written M/M/$c$+M: the last letter is the patience. Customers
+# give up at the total rate $\theta L_q$, which is a share
 # $\theta L_q/\lambda$ of them.
 #
 # Take a call centre with ten agents, calls of four minutes, and callers who hold on for two minutes
@@ -267,8 +268,8 @@ def nothing_urgent(line):
 
 rest = qt.Breaks(every=120, duration=10, only_if=nothing_urgent)
 few = [
-    ticket_class("routine", [110, 116], [15, 8], 1),
-    ticket_class("urgent", [118, 135], [6, 5], 0),
+    ticket_class("routine", [110, 116], [15, 8], 2),
+    ticket_class("urgent", [118, 135], [6, 5], 1),
 ]
 morning = qt.simulate(qt.Queue(classes=few, breaks=rest))
 assert morning.customers.start.tolist() == [110, 146, 125, 141]
@@ -317,10 +318,11 @@ axes[0].invert_yaxis()
 fig
 
 # %% [markdown]
-# The mean wait **roughly doubles**. A twelfth of her time is *half* of her spare time, and it is the
-# spare time that clears a backlog. Note the two scales: nearly all of the cost falls on the routine
-# tickets. The condition saves an urgent ticket two minutes. The dots are Cobham's formula, for
-# the one design that has a formula.
+# The load now counts only the time that she is at work, 11/12 of it, and the mean wait **roughly
+# doubles**. A twelfth of her time is *half* of her spare time, and it is the spare time that clears
+# a backlog. Note the two scales: nearly all of the cost falls on the routine tickets. The condition
+# saves an urgent ticket two minutes. The dots are Cobham's formula, for the one design that has a
+# formula.
 #
 # ## Breakdowns
 #
@@ -387,8 +389,9 @@ except qt.NoFormulaError as error:
     print(error)
 
 # %% [markdown]
-# So switch off the rush and the breaks, and make the service exponential. What is left is a
-# birth–death process, and we can verify it. Then we put the features back, one at a time.
+# The $(t)$ marks what varies with time. So switch off the rush and the breaks, and make the service
+# exponential. What is left is a birth–death process, and we can verify it. Then we put the features
+# back, one at a time.
 
 # %%
 real = bank()
@@ -460,7 +463,7 @@ def staffing(all_day=3, extra=1, from_hour=12.0, hours=2.0):
         f"{8 * all_day + extra * hours:g} teller-hours: {balk.mean:.1%} ± {balk.half_width:.1%} "
         f"balk, and the rest wait {wait.mean:.1f} ± {wait.half_width:.1f} minutes."
     )
-    return draw_day(model, runs)
+    return draw_day(model, runs)  # from the folded cell above
 
 
 qt.explore(

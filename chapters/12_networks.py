@@ -79,9 +79,10 @@ fig
 # the first, and so the **throughput** is $X = 25 \times 14/15$, or 23.3 requests a second. Three are
 # always inside, so by Little's law the response time is $W = 3/X$, or 129 milliseconds.
 #
-# For any chain, put the rate from state $i$ to state $j$ in row $i$ and column $j$ of a matrix $Q$,
-# and minus the total rate out of $i$ on the diagonal. The balance equations are then $PQ = 0$. One of
-# them follows from the others, so we replace it by the condition that the shares add up to 1.
+# For any chain, build the matrix $Q$ of rates as in [chapter 7](07_warm_up.ipynb): from the row's
+# state to the column's, with each row adding up to 0. It is called the chain's *generator*, no
+# relation of those in chapter 4. The balance equations are then $PQ = 0$. One of them follows from
+# the others, so we replace it by the condition that the shares add up to 1.
 
 
 # %%
@@ -276,8 +277,9 @@ qt.plot.network(qt.simulate(two_disks, until=500, seed=1))
 # A workshop has 12 machines. Each runs for an exponential time with a mean of 10 hours and then
 # needs a repair, of one hour on average, from one of $c$ repairers. This is a closed network too:
 # the machines go round between the repair shop and a floor where nobody waits. Seen from the shop,
-# it is M/M/$c$ with a **finite population** of $N$. With $n$ machines down only $N - n$ can fail, each
-# at rate $\lambda$, so it is a birth–death process:
+# it is M/M/$c$ with a **finite population** of $N$, which takes the fifth place in Kendall's
+# notation. With $n$ machines down only $N - n$ can fail, each at rate $\lambda$, so it is a
+# birth–death process:
 #
 # $$(N - n + 1)\,\lambda\,P_{n-1} = \min(n, c)\,\mu\,P_n.$$
 

@@ -136,11 +136,11 @@ assert tests.rejected == ("independent services",)
 tests
 
 # %% [markdown]
-# The arrivals pass all three tests. They should, for the sender aimed at exponential gaps, though
-# it could only sleep until each moment and was often woken late. (The *scv* is the variance over
-# the squared mean, which is 1 for an exponential.) Times taken to the second or the minute have
-# ties, which no Poisson process has, so the tests first spread each time at random over the step
-# that it was rounded to.
+# The arrivals pass all three tests. They should, for the *sender*, the program that sent the jobs,
+# aimed at exponential gaps, though it could only sleep until each moment and was often woken late.
+# (A *rank correlation* is the correlation of the values' places in sorted order.) Times taken to
+# the second or the minute have ties, which no Poisson process has, so the tests first spread each
+# time at random over the step that it was rounded to.
 #
 # The last line is a surprise. The files are picked independently, yet a slow job tends to be
 # followed by a slow one. Presumably the computer itself has faster and slower spells. But look at
@@ -246,6 +246,7 @@ fig
 
 # %%
 def lindley(gaps, services):
+    """A log has no gap before its first job, so here gaps[i] comes after job i."""
     waits = [0.0]
     for gap, service in zip(gaps, services):
         waits.append(max(0.0, waits[-1] + service - gap))

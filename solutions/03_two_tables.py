@@ -107,7 +107,8 @@ qt.check("3.4", idle_times)
 # <!-- ### END SOLUTION -->
 # **3.5** A promise about the mean says little to an unlucky customer. For the chapter's queue, with
 # $\lambda = 2/3$ and $\mu = 4/3$, estimate the wait that only 5% of customers exceed, to within 0.15.
-# Choose the table that makes this easy; `np.quantile` will help.
+# Choose the table that makes this easy; `np.quantile` will help. It takes a long run, of 200,000
+# customers or more.
 
 # %%
 ### BEGIN SOLUTION

@@ -81,7 +81,8 @@ qt.check("7.3", smoothed)
 # stands alone. Each of the next four is averaged with one neighbour on each side.
 #
 # <!-- ### END SOLUTION -->
-# **7.4** The batch means of a run are 12, 7, 2, 4, 3, 3, 4, 2. How many of them does MSER drop?
+# **7.4** A run's waits, averaged in groups of five, are 12, 7, 2, 4, 3, 3, 4, 2. How many of these
+# averages does MSER drop?
 
 # %%
 ### BEGIN SOLUTION

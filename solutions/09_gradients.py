@@ -119,7 +119,8 @@ qt.check("9.5", ipa_arrivals)
 #
 # <!-- ### END SOLUTION -->
 # **9.6** A machine does each of the shop's jobs in exactly 12 minutes. Estimate $dW_q/d\mu$, with time
-# in hours, to within 0.03. Use `qt.gradient`, with a method that is valid here.
+# in hours, to within 0.03. Use `qt.gradient`, with a method that is valid here, and raise
+# `customers` until its interval is narrow enough.
 
 # %%
 ### BEGIN SOLUTION

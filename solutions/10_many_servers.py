@@ -49,8 +49,9 @@ qt.check("10.1", departures)
 # finds both free, and needs 2 at the fast one.
 #
 # <!-- ### END SOLUTION -->
-# **10.2** An office has three telephone lines. It gets 30 calls an hour, which last 4 minutes on
-# average. A caller who finds all lines busy is lost. What share of the calls is that?
+# **10.2** An office has three telephone lines. Calls come as a Poisson process, 30 an hour, and
+# last 4 minutes on average. A caller who finds all lines busy is lost. What share of the calls is
+# that?
 
 # %%
 ### BEGIN SOLUTION
@@ -127,7 +128,9 @@ qt.check("10.5", agents)
 # <!-- ### END SOLUTION -->
 # **10.6** A kiosk is M/M/1 with $\lambda = 3$ and $\mu = 4$. Its owner hurries when he is watched: if
 # anyone is still waiting when a service starts, that service takes half as long. Write this as a
-# rule, by overriding `service_time`, and estimate $L$ to within 0.05.
+# rule, by overriding `service_time`, and estimate $L$ to within 0.05. That handler returns how long
+# a service takes, and `super().service_time(customer, server)` is the usual time. `self.line` holds
+# those who still wait behind this customer.
 
 
 # %%
@@ -179,7 +182,8 @@ qt.check("10.7", choice)
 #
 # Answer `True` or `False`.
 #
-# **10.8** Three servers give a shorter mean stay than one that is three times as fast.
+# **10.8** With Poisson arrivals and exponential service, three servers give a shorter mean stay
+# than one that is three times as fast.
 
 # %%
 ### BEGIN SOLUTION

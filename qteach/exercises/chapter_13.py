@@ -119,6 +119,13 @@ def _in_code() -> dict[str, Question]:
                         ).Wq
                     )
                 ),
+                "That is the sample variance, with n − 1. Draws from the data have it with n.": (
+                    lambda gaps, services, growth: (
+                        _predict(gaps, services, growth)
+                        * (np.var(services, ddof=1) + np.mean(services) ** 2)
+                        / np.mean(np.square(services))
+                    )
+                ),
                 "Waits do not grow in proportion. Apply the growth to the arrival rate.": (
                     lambda gaps, services, growth: growth * _predict(gaps, services, 1)
                 ),

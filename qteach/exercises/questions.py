@@ -7,6 +7,7 @@ import traceback
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from qteach.exercises import reading
 from qteach.exercises.feedback import Feedback, right, wrong
 from qteach.exercises.reading import Unreadable
+from qteach.results import Interval
 
 UNANSWERED = Feedback("unanswered", "Not answered yet. Replace the ... and run the cell again.")
 
@@ -62,6 +64,10 @@ class Number(Question):
                 return wrong(diagnosis)
         if not (self.exact or self.within) and math.isclose(given, self.expected, rel_tol=0.05):
             return "Not quite. If you rounded on the way, keep more digits."
+        if self.within and (
+            abs(given - self.expected) <= 4 * self.within or _too_wide(answer, self)
+        ):
+            return "Not close enough, but that may be chance. Simulate for longer."
         if self.unit == "share" and not 0 <= given <= 1:
             return "A share lies between 0 and 1."
         return "That is not it."
@@ -85,6 +91,11 @@ class Number(Question):
         yield "Check the sign.", -x
 
 
+def _too_wide(answer: Any, question: Number) -> bool:
+    """Whether the answer is an interval that could be right, but is too wide to tell."""
+    return isinstance(answer, Interval) and question.expected in answer
+
+
 @dataclass(frozen=True, kw_only=True)
 class Numbers(Question):
     """A list of numbers, one for each `entry`. Unless `exact`, they may be rounded."""
@@ -94,7 +105,8 @@ class Numbers(Question):
 
     def mark(self, answer: Any) -> Feedback | str:
         given = reading.numbers(answer)
-        close = reading.same if self.exact else reading.rounds_to
+        largest = max(map(abs, self.expected))
+        close = reading.same if self.exact else partial(reading.rounds_to, beside=largest)
         for diagnosis, target in [(None, self.expected), *self.slips.items()]:
             if len(given) == len(target) and all(map(close, given, target)):
                 return right(self.why) if diagnosis is None else wrong(diagnosis)

@@ -80,8 +80,10 @@ def same(given: float, expected: float) -> bool:
     return math.isclose(given, expected, rel_tol=1e-9, abs_tol=1e-12)
 
 
-def rounds_to(given: float, expected: float) -> bool:
+def rounds_to(given: float, expected: float, beside: float = 0.0) -> bool:
     """Within 0.2%, or correctly rounded to two or more significant digits.
+
+    In a list, an entry may have as few decimals as the larger one that it stands `beside`.
 
     >>> [rounds_to(given, 5 / 6) for given in (0.83, 0.8333, 0.8, 0.84)]
     [True, True, False, False]
@@ -91,7 +93,8 @@ def rounds_to(given: float, expected: float) -> bool:
     if not (expected and math.isfinite(expected) and math.isfinite(given)):
         return False
     second_digit = 10.0 ** (math.floor(math.log10(abs(expected))) - 1)
+    coarser = [10 * second_digit] if math.inf > beside >= 100 * second_digit and given else []
     return any(
         abs(given - expected) <= unit * 0.500001 and same(given / unit, round(given / unit))
-        for unit in (second_digit, second_digit / 10)
+        for unit in (*coarser, second_digit, second_digit / 10)
     )

@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from qteach import arguments
+from qteach.display import counted
 from qteach.models.parts import as_name
 from qteach.models.queue import Queue
 from qteach.models.times import NONE, long_run_rate
@@ -77,7 +78,8 @@ class Network:
     @property
     def kendall(self) -> str:
         """A short description, to stand where a queue has its Kendall notation."""
-        return f"{'Closed' if self.population else 'Open'} network of {len(self.stations)}"
+        kind = "Closed" if self.population else "Open"
+        return f"{kind} network of {counted(len(self.stations), 'station')}"
 
     @property
     def features(self) -> tuple[str, ...]:

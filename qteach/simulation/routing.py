@@ -93,7 +93,9 @@ class Routed(System):
 
     def end(self, trip: Trip, outcome: int) -> None:
         over = trip.joined and outcome != UNFINISHED
-        departure, waited = (self.loop.now, trip.waited) if over else (nan, nan)
+        departure = self.loop.now if over else nan
+        # A trip that is cut off has an open wait, unless it has not waited at all.
+        waited = trip.waited if over or (trip.joined and trip.waited == 0) else nan
         self.ledger += pack(
             trip.number, 0, trip.arrival, trip.service, trip.start, departure,
             waited, trip.found, 0, self.plan.kinds[trip.kind], outcome

@@ -38,6 +38,8 @@ def test_a_right_list_in_any_form(form):
         ("1.4", 5, "That is a share"),
         ("2.4", 4.42, "offered rate"),
         ("0.1", 0.68, "keep more digits"),
+        ("1.7", 0.37, "Simulate for longer"),
+        ("1.7", qt.Interval(0.3, 0.1, 0.5, 0.95), "Simulate for longer"),
         ("2.1", [7, 10, 15, 20, 25], "Entry 3"),
     ],
 )
@@ -51,6 +53,11 @@ def test_the_usual_slips_are_named(exercise, answer, diagnosis):
 @pytest.mark.parametrize("exercise", ["1.1", "1.6", "1.8", "2.1"])
 def test_nonsense_is_wrong_and_raises_nothing(exercise, answer):
     assert qt.check(exercise, answer).status == "wrong"
+
+
+def test_a_list_may_be_rounded_to_one_number_of_decimals():
+    assert qt.check("12.1", [0.62, 0.31, 0.08]).correct
+    assert not qt.check("12.1", [0.62, 0.31, 0.07]).correct
 
 
 def test_an_exception_is_shown_as_the_students():

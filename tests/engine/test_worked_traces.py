@@ -208,6 +208,12 @@ def test_a_closed_network_is_measured_by_round_trips():
     assert pytest.approx(2) == run.measures().L
 
 
+def test_a_lone_customer_never_waits_even_on_a_trip_that_is_cut_off():
+    stations = {name: qt.Queue(service=qt.Deterministic(2)) for name in "ab"}
+    run = qt.simulate(qt.Network(stations, {"a": "b", "b": "a"}, population=1), until=7)
+    assert run.measures().p_wait == 0
+
+
 def test_those_present_at_the_start_count_in_time_averages_only():
     model = qt.Queue(qt.Trace([1]), qt.Deterministic(2))
     run = qt.simulate(model, initial=2)
