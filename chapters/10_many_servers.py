@@ -378,12 +378,12 @@ assert np.mean(days < exact.Wq) > 0.5
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 fig, ax = qt.plot.figure(
     "A thousand days at one kiosk",
-    "mean wait of a day's 200 customers (units of ten minutes)",
+    "mean wait of a day's 200 customers (seconds)",
     "days",
 )
-top = 1.06 * ax.hist(days, bins=40, color=qt.plot.SIMULATION, alpha=0.75)[0].max()
-ax.axvline(exact.Wq, color=qt.plot.THEORY)
-qt.plot.label(ax, exact.Wq + 0.002, top, "long-run mean", qt.plot.THEORY)
+top = 1.06 * ax.hist(600 * days, bins=40, color=qt.plot.SIMULATION, alpha=0.75)[0].max()
+ax.axvline(600 * exact.Wq, color=qt.plot.THEORY)
+qt.plot.label(ax, 600 * exact.Wq + 1, top, "long-run mean", qt.plot.THEORY)
 ax.set(xlim=(0, None), ylim=(0, 1.12 * top))
 fig
 

@@ -15,8 +15,8 @@ FIELDS = {
 }
 FIELDS |= {"waited": "d", "found": "i", "server": "i", "kind": "h", "outcome": "b"}
 ROW = np.dtype([(name, "=" + code) for name, code in FIELDS.items()])
-#: Turns the values of `FIELDS`, in that order, into a row.
-pack = Struct("=" + "".join(FIELDS.values())).pack
+#: Turns the values of `FIELDS`, in that order, into a row. The widest come first: no padding.
+pack = Struct("".join(FIELDS.values())).pack
 
 
 def rows(ledger: bytearray, first: int = 0) -> np.ndarray:

@@ -1,9 +1,10 @@
 """A clock and a future event list. It knows nothing of queues, so any model can run on it."""
 
 import operator
+import sys
 from collections.abc import Callable
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, repeat
 from math import inf
 from typing import Any
 
@@ -36,21 +37,21 @@ class EventLoop:
         self._cancelled: set[int] = set()
         self._order = count()
         self._add = paper.add if decimal_ties else operator.add
-        self._stopped = False
+        self._end = inf
 
     def at(self, time: float, action: Action, *args: Any, priority: float = 0) -> Event:
         """Call `action(*args)` when the clock reaches `time`."""
-        return self._schedule(time, priority, action, args)
+        return self._schedule(time, priority, _callable(action), args)
 
     def after(self, delay: float, action: Action, *args: Any, priority: float = 0) -> Event:
         """Call `action(*args)` when `delay` more has passed."""
-        return self._schedule(self._add(self.now, delay), priority, action, args)
+        return self._schedule(self._add(self.now, delay), priority, _callable(action), args)
 
     def _schedule(
         self, time: float, priority: float, action: Action, args: tuple[Any, ...]
     ) -> Event:
-        if not (self.now <= time < inf and callable(action)):
-            raise _cannot_schedule(self.now, time, action)
+        if not self.now <= time < inf:
+            raise _cannot_schedule(self.now, time)
         event = (time, priority, next(self._order), action, args)
         heappush(self._future, event)
         return event
@@ -61,39 +62,49 @@ class EventLoop:
 
     def stop(self) -> None:
         """Make `run` return once the current event is handled. Another `run` carries on."""
-        self._stopped = True
+        self._end = -inf
 
     def run(self, until: float | None = None, *, limit: float = 2_000_000) -> None:
         """Handle events up to and including `until`, or until there are none left.
 
         So that nothing hangs, `limit` bounds the events at one instant, or in all if no `until`.
         """
-        end = inf if until is None else arguments.non_negative("until", until)
+        self._end = end = inf if until is None else arguments.non_negative("until", until)
         if end < self.now:
             raise ValueError(f"until={until} has passed. Give a time of {self.now} or later.")
-        future, cancelled, handled, self._stopped = self._future, self._cancelled, 0, False
-        while future and future[0][0] <= end:
+        began = self.now
+        while self._handle(int(min(limit, sys.maxsize))):
+            if until is None or self.now == began:
+                raise _endless(self.now, until, limit)
+            began = self.now
+        if self._end == until:
+            self.now = end
+
+    def _handle(self, most: int) -> bool:
+        """The loop itself. It says whether events are still due after so many."""
+        future, cancelled = self._future, self._cancelled
+        for _turn in repeat(None, most):
+            if not future or future[0][0] > self._end:
+                return False
             time, _, order, action, args = heappop(future)
             if order in cancelled:
                 cancelled.remove(order)
-                continue
-            handled = 1 if until and time > self.now else handled + 1
-            self.now = time
-            action(*args)
-            if self._stopped:
-                return
-            if handled > limit:
-                raise _endless(time, until, limit)
-        if until is not None:
-            self.now = end
+            else:
+                self.now = time
+                action(*args)
+        return bool(future) and future[0][0] <= self._end
 
 
-def _cannot_schedule(now: float, time: float, action: Action) -> Exception:
+def _callable(action: Action) -> Action:
     if not callable(action):
-        return TypeError(
+        raise TypeError(
             f"action={action!r} is not a function. Pass the function and then its arguments: "
             "loop.after(2, depart, customer), not loop.after(2, depart(customer))."
         )
+    return action
+
+
+def _cannot_schedule(now: float, time: float) -> ValueError:
     return ValueError(
         f"An event cannot happen at time={time} when the clock is at {now}. "
         "Give a finite time that has not passed, or a delay of 0 or more."

@@ -71,18 +71,15 @@ class System:
 
     def add_door(self, door: Door) -> None:
         self.doors.append(door)
-        self.expect(door)
-
-    def expect(self, door: Door) -> None:
-        time = next(door.times, None)
-        if time is None:
-            door.expected = None
-        else:
-            door.expected = self.loop._schedule(time, door.priority, self.come, (door,))
+        if (time := next(door.times, None)) is not None:
+            door.expected = self.loop.at(time, self.come, door, priority=door.priority)
 
     def come(self, door: Door) -> None:
+        """Someone arrives. First expect the next at this door, if there is one."""
+        time, door.expected = next(door.times, None), None
+        if time is not None:
+            door.expected = self.loop._schedule(time, door.priority, self.come, (door,))
         self.arrivals += 1
-        self.expect(door)
         if self.arrivals == self.pause_at:
             self.loop.stop()
         if self.arrivals == self.last:

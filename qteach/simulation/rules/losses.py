@@ -49,8 +49,8 @@ class Reneging(Station):
     def wait(self, customer: Customer) -> None:
         self.line.add(customer)
         if not customer.server and customer.patience < math.inf:
-            timer = self.loop.after(customer.patience, self.renege, customer, priority=RENEGE)
-            self.timers[customer] = timer
+            due = self.loop._add(self.loop.now, customer.patience)
+            self.timers[customer] = self.loop._schedule(due, RENEGE, self.renege, (customer,))
 
     def next_in_line(self) -> Customer:
         customer = self.line.take()
