@@ -19,7 +19,7 @@
 # The manager of the help desk has learnt not to accept a number without a ±. So her analyst makes
 # a run as long as [chapter 1](01_help_desk.ipynb)'s, 1,667 tickets, and puts their waits into the
 # formula from the statistics course: the mean, plus or minus two standard errors. That gives a
-# "95% interval" of about three minutes either way, which looks reassuring.
+# "95% interval" of a few minutes either way, which looks reassuring.
 #
 # **If a hundred analysts did this, each with a run of their own, how many of their intervals
 # would contain the true mean wait?** It should be 95. Make a guess. We know the truth, 50
@@ -27,6 +27,7 @@
 
 # %%
 import warnings
+from itertools import pairwise
 
 import numpy as np
 from scipy import stats
@@ -80,7 +81,7 @@ assert 0.11 < naive.share < 0.17
 qt.plot.coverage(naive, measure="mean wait (minutes)")
 
 # %% [markdown]
-# Each short stroke is one analyst's interval. Over a thousand trials, only **about 14 in 100**
+# Each short stroke is one analyst's interval. Over a thousand trials, only **about one in seven**
 # touch the truth. The estimates are scattered over tens of minutes, and each claims to be good to
 # within a few. An interval like this is worse than none, since it turns a guess into a certainty.
 #
@@ -202,7 +203,7 @@ few = qt.simulate(qt.Queue(arrive_at, qt.Trace([10, 8, 7, 9, 14, 10, 12, 6, 12, 
 fresh = few.customers.query("found == 0")["arrival"].to_numpy()
 fig, ax = qt.plot.figure("Four cycles", "time (minutes)", "number in the system", height=2.8)
 ax.step(*few.sample_path(), where="post", color=qt.plot.SIMULATION)
-for number, (begin, end) in enumerate(zip(fresh, fresh[1:]), start=1):
+for number, (begin, end) in enumerate(pairwise(fresh), start=1):
     inside = few.customers.query("@begin <= arrival < @end")["wait"]
     ax.axvspan(begin, end, color=qt.plot.GREY, alpha=0.12 * (number % 2), lw=0)
     ax.text((begin + end) / 2, 3.35, f"C = {len(inside)}\nR = {inside.sum():g}", ha="center")
@@ -256,7 +257,7 @@ def ratio(R, C):
     return alpha - half, alpha + half
 
 
-R, C = cut(few.customers["wait"].to_numpy())
+R, C = cut(few.customers["wait"].to_numpy())  # few: the run in the figure of four cycles
 assert (list(R), list(C)) == ([15, 0, 45, 7], [3, 1, 4, 2])
 
 theirs = qt.regenerative(long_run, "Wq")
@@ -413,7 +414,18 @@ with warnings.catch_warnings(record=True, action="always") as caught:
 for warning in caught:
     print(f"{warning.category.__name__}: {warning.message}\n")
 assert len(caught) == 2
-short
+
+# %% [markdown]
+# How dependable is that warning? Here again are the thousand regenerative intervals from 1,667
+# tickets each. A quarter of them miss, but next to none misses in silence.
+
+# %%
+from_short_runs = found["regeneration"][1]
+assert np.mean(from_short_runs.hits | from_short_runs.warned) > 0.99
+from_short_runs
+
+# %% [markdown]
+# Now hire a hundred analysts of your own.
 
 
 # %%
@@ -433,7 +445,8 @@ qt.explore(
 # %% [markdown]
 # Things to try:
 #
-# - Lengthen the run until the warnings stop. Are the misses down to about five?
+# - Lengthen the run, and watch the misses and the warnings. (Even an honest method misses
+#   anything from one to ten times in a hundred.)
 # - At 5,000 customers, raise the load from 0.5 to 0.9. On which side do the misses fall?
 # - Choose "as if independent" and the lightest load. Is it ever good enough?
 #
@@ -488,7 +501,7 @@ qt.plot.coverage(careful, measure="mean wait (minutes)")
 answer = qt.estimate(desk, "Wq", seed=1)
 assert answer.half_width <= 0.05 * answer.mean
 assert 1 < answer.customers / customers_needed(rho, 0.05) < 3
-answer
+print(f"{answer}, from {answer.customers:,} customers")
 
 # %% [markdown]
 # It used more than the 260,000 customers of the formula. That is the price of not being told $v$.

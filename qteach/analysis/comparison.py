@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from qteach import arguments
 from qteach.analysis import foregone
+from qteach.analysis.batches import CORRELATED, SKEWED
 from qteach.analysis.estimation import Seen, watch
 from qteach.analysis.intervals import Ratio, possible
-from qteach.analysis.stopping import StoppingRule, settled, trusted, widened
+from qteach.analysis.stopping import StoppingRule, widened
 from qteach.display import ShownAsTable, Table, rounded
 from qteach.errors import NoFormulaError
 from qteach.models import Model, Queue, as_model
@@ -138,11 +139,12 @@ def judge(
 
 
 def _finding(exact: float, pieces: Ratio, interval: Interval) -> str:
-    if not settled(pieces):
+    # Looser than the rule for stopping, which can simply look again after a false alarm.
+    if pieces.correlation > CORRELATED:
         return UNSETTLED
     if math.isclose(exact, interval.mean, rel_tol=1e-9):
         return INSIDE
-    if not trusted(pieces):
+    if not pieces.varies or abs(pieces.skewness) > SKEWED:
         return RARE
     if exact in interval:
         return INSIDE

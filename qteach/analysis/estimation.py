@@ -77,6 +77,7 @@ def estimate(
         )
     if pieces.varies:
         interval, doubt = widened(pieces, rule.confidence), _shortfall(pieces, customers, rule)
+        doubt = doubt or foregone.heavy_tail(model, name, customers, rule.precision)
     else:
         interval, doubt = _unvaried(model, name, pieces, customers, rule.confidence, seed)
     if not calm(seen, customers):

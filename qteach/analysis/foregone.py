@@ -1,8 +1,9 @@
-"""What the model itself tells `estimate`, before anything is simulated."""
+"""What the model itself tells `estimate`, and no run could."""
 
 import math
 
 from qteach.models import Model, Queue, stations_of
+from qteach.randomness.distribution import Distribution
 
 
 def zero(model: Model, name: str) -> str | None:
@@ -28,14 +29,33 @@ def _always_a_free_server(queue: Queue) -> bool:
     return not absent and queue.servers >= (queue.capacity or queue.population or math.inf)
 
 
-def infinite(model: Model, name: str) -> str | None:
-    """Why the measure is infinite although the queue is stable, or None."""
+def _holds_up_everyone(model: Model, name: str) -> Distribution | None:
+    """The service time, if there is one server and the measure grows with its second moment."""
     if not isinstance(model, Queue) or name not in ("L", "Lq", "W", "Wq"):
         return None
     alone = model.servers == 1 and not model.capacity and set(model.features) <= {"discipline"}
-    if alone and model.service.variance == math.inf:
+    return model.service if alone and isinstance(model.service, Distribution) else None
+
+
+def infinite(model: Model, name: str) -> str | None:
+    """Why the measure is infinite although the queue is stable, or None."""
+    if (service := _holds_up_everyone(model, name)) and service.variance == math.inf:
         return f"Service times have an infinite variance, so {name} is infinite in the long run."
     return None
+
+
+def heavy_tail(model: Model, name: str, customers: int, precision: float) -> str | None:
+    """A doubt, if a job that only one run in a hundred meets would outweigh the precision."""
+    if not (service := _holds_up_everyone(model, name)):
+        return None
+    giant = float(service.quantile(1 - 0.01 / customers))
+    if giant**2 <= precision * customers * (service.variance + service.mean**2):
+        return None
+    return (
+        f"Service times have so heavy a tail that {name} depends on jobs too rare for "
+        f"{customers:,} customers to show, and the interval may well be too low. Ask for a finer "
+        "precision, which makes the run longer, or use solve(model) if it has a formula."
+    )
 
 
 def fewest_customers(model: Model) -> float:
