@@ -44,16 +44,18 @@ def _all_at_once(arrival: Floats, service: Floats) -> tuple[Floats, Floats]:
     highest so far. Within a period, departures are a running sum of service times from A. One
     `cumsum` does all periods: adding a huge number and taking it away again resets it to zero.
     """
-    idle = arrival + service - np.cumsum(service)
+    idle = arrival + service
+    idle -= np.cumsum(service)
     opens = np.flatnonzero(idle >= np.fmax.accumulate(idle))
-    first = opens + 2 * np.arange(1, len(opens) + 1)
-    real = np.ones(len(arrival) + 2 * len(opens), dtype=bool)
-    real[first - 2] = real[first - 1] = False
-    steps = np.empty(len(real))
-    steps[real] = service
+    # Each customer's place among the steps, with two spare places before each busy period.
+    places = np.ones(len(arrival), dtype=np.intp)
+    places[opens], places[0] = 3, 2
+    first = np.cumsum(places, out=places)[opens]
+    steps = np.empty(places[-1] + 1)
+    steps[places] = service
     steps[first - 2], steps[first - 1] = 1e300, -1e300
     steps[first] += arrival[opens]
-    departure = np.cumsum(steps, out=steps)[real]
+    departure = np.cumsum(steps, out=steps)[places]
     start = _starts(arrival, departure)
     if np.array_equal(departure, start + service):
         return start, departure

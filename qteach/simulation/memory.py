@@ -34,5 +34,5 @@ def require(what: str, customers: float, bytes_each: int) -> None:
             f"{what} is too large for memory: {rounded(customers)} customers need about "
             f"{rounded(customers * bytes_each / 1e9, 3)} GB, and there is room for "
             f"{rounded(room / 1e9, 3)} GB. Lower customers= or until= to stay under "
-            f"{room // bytes_each:,.0f} customers, and use replicate(...) for more."
+            f"{room // bytes_each:,.0f} customers, or use summarise(...), which keeps none."
         )

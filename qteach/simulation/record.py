@@ -1,6 +1,5 @@
 """What happened to each customer, as arrays. Every route through a simulation ends here."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -83,17 +82,6 @@ class Record:
     def of_kind(self, kind: int) -> Self:
         pauses = None if self.pauses is None else self.pauses[self.pauses["kind"] == kind]
         return replace(self.select(self.kind == kind), pauses=pauses)
-
-    @classmethod
-    def join(cls, parts: Sequence[Self]) -> Self:
-        """The records of a run's blocks as one, in order of arrival."""
-        names = parts[0]._arrays()
-        whole = cls(**{n: np.concatenate([getattr(part, n) for part in parts]) for n in names})
-        if whole.number is None:
-            return whole
-        order = np.empty(len(whole), dtype=np.int64)
-        order[whole.number - 1] = np.arange(len(whole))
-        return replace(whole, number=None).select(order)
 
 
 #: The record of the whole model under "", and of each station of a network under its name.

@@ -8,6 +8,7 @@ import numpy as np
 from qteach.models import Network
 from qteach.simulation import memory, recursion
 from qteach.simulation.closed import FinitePopulation
+from qteach.simulation.gathering import Gathering
 from qteach.simulation.loop import EventLoop
 from qteach.simulation.plan import Plan
 from qteach.simulation.record import Block, Record, Records
@@ -45,12 +46,16 @@ def blocks(plan: Plan, *, restart: bool = False, events: bool = False) -> Iterat
 
 def whole(plan: Plan, *, events: bool = False) -> Records:
     """The run in one piece."""
-    memory.require("The run", plan.expected_rows(), PEAK_BYTES)
-    pieces, rows = [], 0
+    expected = plan.expected_rows()
+    memory.require("The run", expected, PEAK_BYTES)
+    parts: dict[str, Gathering] = {}
     for block in blocks(plan, events=events):
-        pieces.append(block.records)
-        memory.require("The run", rows := rows + sum(map(len, block.records.values())), PEAK_BYTES)
-    return {name: Record.join([piece[name] for piece in pieces]) for name in pieces[0]}
+        for name, record in block.records.items():
+            if name not in parts:
+                parts[name] = Gathering(int(expected / len(block.records)))
+            parts[name].add(record)
+        memory.require("The run", sum(part.length for part in parts.values()), PEAK_BYTES)
+    return {name: part.record() for name, part in parts.items()}
 
 
 def _check_clock(record: Record) -> None:

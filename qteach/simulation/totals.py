@@ -10,7 +10,7 @@ from qteach.arguments import Floats
 from qteach.models.network import parts_of
 from qteach.simulation.draws import BLOCK
 from qteach.simulation.plan import Plan
-from qteach.simulation.record import OUTCOMES, SERVED, Record, Records
+from qteach.simulation.record import BALKED, OUTCOMES, SERVED, Record, Records
 
 Totals = defaultdict[str, float]
 
@@ -58,18 +58,22 @@ def overlap(begin: Floats, finish: Floats, since: float, end: float) -> float:
 
 
 def _is_plain(record: Record, since: float) -> bool:
+    """Whether all came within the window, and were served in one go or turned away at once."""
     special = record.waited is not None or record.early is not None
-    return not (special or record.outcome.any()) and record.arrival.min() >= since
+    return not special and record.outcome.max() <= BALKED and record.arrival.min() >= since
 
 
 def _add_plain(total: Totals, record: Record) -> None:
-    """A short cut where all were served in one go, and wholly within the window."""
-    waits = record.start - record.arrival
-    wait, busy = float(waits.sum()), float((record.departure - record.start).sum())
-    sums = {"waiting": wait, "wait": wait, "busy": busy, "stay": wait + busy}
+    waits, services = record.start - record.arrival, record.departure - record.start
+    sums = {"arrivals": float(len(record))}
+    if lost := np.count_nonzero(record.outcome):
+        waits, services = np.fmax(waits, 0, out=waits), np.fmax(services, 0, out=services)
+        balked = np.count_nonzero(record.outcome == BALKED)
+        sums |= {"balked": float(balked), "rejected": float(lost - balked)}
+    wait, busy = float(waits.sum()), float(services.sum())
+    sums |= {"waiting": wait, "wait": wait, "busy": busy, "stay": wait + busy}
     sums["waited"] = float(np.count_nonzero(waits > 0))
-    for name in ("arrivals", "joined", "waits", "stays", "completed"):
-        sums[name] = len(record)
+    sums |= dict.fromkeys(["joined", "waits", "stays", "completed"], float(len(record) - lost))
     for name, value in sums.items():
         total[name] += value
 
