@@ -96,13 +96,15 @@ print("after restoring:", generator.random(3))
 def draw_cycle(ax, a, c, m, seed=1):
     place = 1j * np.exp(-2j * np.pi * np.arange(m) / m)
     path = [seed % m, *lcg(a, c, m, seed, m)]
-    arrow = {"arrowstyle": "-|>", "color": qt.plot.SIMULATION, "lw": 0.9}
-    for x, y in sorted(set(pairwise(path))):
-        ends = [(place[state].real, place[state].imag) for state in (y, x)]
-        ax.annotate("", *ends, arrowprops=arrow)
+    tail, head = place[sorted(set(pairwise(path)))].T
+    step = head - tail
+    step -= 0.05 * np.exp(1j * np.angle(step))  # stop short of the dot
+    look = {"units": "inches", "width": 0.011, "headwidth": 6, "headlength": 8, "headaxislength": 7}
+    look |= {"angles": "xy", "scale_units": "xy", "scale": 1, "color": qt.plot.SIMULATION}
+    ax.quiver(tail.real, tail.imag, step.real, step.imag, **look)
     colors = [qt.plot.SIMULATION if x in path else "#cccccc" for x in range(m)]
     ax.scatter(place.real, place.imag, s=18, c=colors)
-    for x in range(0, m, 1 if m <= 32 else 4):
+    for x in range(0, m, 1 if m <= 32 else 4 if m <= 64 else 8):
         ax.text(1.17 * place[x].real, 1.17 * place[x].imag, x, ha="center", va="center", size=8)
     ax.set(xlim=(-1.3, 1.3), ylim=(-1.3, 1.3), aspect="equal")
     ax.set_title(f"a = {a}: period {qt.LCG(a=a, c=c, m=m, seed=seed).period()}", size=10)
