@@ -6,8 +6,10 @@ Each control is moved to both ends and to the middle, with the others at rest. A
 the kernel, from the new value to the finished PNG; sending it to the browser is not included.
 """
 
+import compileall
 import contextlib
 import io
+import os
 import runpy
 import statistics
 import subprocess
@@ -71,6 +73,8 @@ def in_a_kernel(source: Path) -> float:
 
 
 if __name__ == "__main__":
+    os.environ["TQDM_DISABLE"] = "1"
+    compileall.compile_dir(Path(qt.__file__).parent, quiet=1)  # As pip has done for NumPy.
     numpy = import_time("import numpy")
     for statement in ("import qteach", "from qteach import Exponential, Queue, simulate, solve"):
         seconds = import_time(statement)

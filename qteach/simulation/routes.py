@@ -15,7 +15,7 @@ from qteach.simulation.record import Block, Record, Records
 from qteach.simulation.routing import ClosedNetwork, Routed
 from qteach.simulation.system import System
 
-#: Memory for one customer while a run is put together, rounded up from benchmarks/memory.py.
+#: Twice the peak for one customer in benchmarks/memory.py, which leaves room to use the run.
 PEAK_BYTES = 200
 
 
