@@ -40,7 +40,7 @@ text with its examples.
 
 def reference(examples: bool = False) -> str:
     sections: dict[str, dict[str, Any]] = {title: {} for title in SECTIONS.values()}
-    for name in sorted(set(qt.__all__) - {"plot"}, key=str.lower):
+    for name in sorted(set(qt.__all__) - {"plot"}, key=lambda name: (name.lower(), name.istitle())):
         thing = getattr(qt, name)
         title = SECTIONS.get(thing.__module__.split(".")[1], "More")
         sections.setdefault(title, {})[name] = thing
@@ -62,8 +62,9 @@ def reference(examples: bool = False) -> str:
 
 
 def anchor(name: str) -> str:
-    """What GitHub and the site make of the heading."""
-    return f"qt{name}".replace(".", "").lower()
+    """What GitHub and the site make of the heading. `Welch` follows `welch`, so gets a number."""
+    second = name.istitle() and name.lower() in qt.__all__
+    return f"qt{name}".replace(".", "").lower() + "-1" * second
 
 
 def entry(name: str, thing: Any, examples: bool, shared: set[type]) -> list[str]:

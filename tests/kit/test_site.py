@@ -23,6 +23,7 @@ def test_the_api_page_is_in_step_and_has_every_public_name():
     assert page == build_api.reference(), "Run python tools/build_api.py"
     names = [*set(qt.__all__) - {"plot"}, *(f"plot.{name}" for name in qt.plot.__all__)]
     assert [name for name in names if f"`qt.{name}`" not in page] == []
+    assert len(set(map(build_api.anchor, names))) == len(names)
 
 
 @needs_sphinx
