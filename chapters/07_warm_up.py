@@ -249,10 +249,11 @@ def studies(runs_in_a_study=100, warmup=0, run_length=2000):
     fig, ax = qt.plot.figure("95% intervals for L", "study", "L (tickets)")
     for number, interval in enumerate(intervals, start=1):
         color = qt.plot.SIMULATION if steady.L in interval else qt.plot.LOST
-        ax.plot([number, number], [interval.low, interval.high], color=color, lw=3)
+        ax.vlines(number, interval.low, interval.high, color=color, lw=3)
     ax.axhline(steady.L, color=qt.plot.THEORY)
     ax.set(ylim=(1, 8), xticks=[1, len(intervals)])
-    print(f"{sum(steady.L in each for each in intervals)} of {len(intervals)} contain the truth.")
+    hits = sum(steady.L in each for each in intervals)
+    print(f"{hits} of {len(intervals)} contain the truth. They are drawn in blue.")
     return fig
 
 

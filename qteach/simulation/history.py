@@ -96,14 +96,19 @@ class Replay:
         return (who.trip if self.whole_network and isinstance(who, Customer) else who).number
 
     def future(self) -> list[Happening]:
-        """The future event list, the next event first."""
-        listed, arrivals = [], 0
+        """The future event list, the next event first.
+
+        An arrival has no number yet if one that is not on the list could still get in ahead of it.
+        """
+        listed, certain = [], True
+        from_outside_only = not (self.part or self.plan.model.population)
         for happening in map(self.describe, self.loop.pending()):
+            arrival = happening.event == "arrival"
             if self.part in ("", happening.station):
-                if happening.event == "arrival":
-                    happening = happening._replace(customer=happening.customer + arrivals)
-                    arrivals += 1
-                listed.append(happening)
+                listed.append(
+                    happening._replace(customer=0) if arrival and not certain else happening
+                )
+            certain = certain and from_outside_only and not arrival
         return [] if self.system.drained else listed
 
     def next_time(self, name: str) -> float:

@@ -3,6 +3,7 @@ import pytest
 from support import replay
 
 import qteach as qt
+from qteach.views.moment import Playback
 
 SHOP = replay([3, 8, 9, 17, 18, 19, 20, 25, 27], [4, 3, 4, 6, 3, 2, 2, 3, 2], capacity=2)
 
@@ -71,3 +72,19 @@ def test_the_stepper_marks_both_rows_and_hides_the_future():
     tables = qt.stepper(SHOP, step=4).tables.value
     assert tables.count("aria-current") == 2
     assert ">15<" not in tables
+
+
+@pytest.mark.parametrize("name", ["classes", "population", "network", "station"])
+def test_the_future_event_list_gives_no_arrival_a_number_that_turns_out_wrong(name):
+    time = qt.Exponential(mean=1)
+    kinds = [qt.CustomerClass(kind, time, time) for kind in "ab"]
+    desk = qt.Queue(time, time)
+    models = {"classes": qt.Queue(classes=kinds), "population": desk.replace(population=4)}
+    network = qt.Network({"a": desk, "b": desk}, {"a": "b"})
+    run = qt.simulate(models.get(name, network), customers=40, seed=1)
+    run = run.stations["b"] if name == "station" else run
+    playback, arrival = Playback(run), run.customers["arrival"]
+    futures = (playback.moment(step).future for step in range(len(run.events)))
+    named = [e for future in futures for e in future if e.event == "arrival" and e.customer]
+    assert len(named) > 10
+    assert [arrival[e.customer] for e in named] == [e.time for e in named]
