@@ -184,7 +184,8 @@ def _seconds(fields: _Fields) -> Floats:
 
 
 def _day(year: Floats, month: Floats, day: Floats) -> Floats:
-    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-    first, following = ((months + k).astype("datetime64[D]").astype(np.int64) for k in (0, 1))
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64)
+    starts = np.array([months, months + 1]).astype("datetime64[M]")
+    first, following = starts.astype("datetime64[D]").astype(np.int64)
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
     return np.where(exists, first + day - 1, np.nan)
