@@ -26,7 +26,7 @@ def installed() -> int:
     return min([physical, *(int(limit) for limit in limits if limit.isdigit())])
 
 
-def require(what: str, customers: float, bytes_each: int) -> None:
+def require(what: str, customers: float, bytes_each: int, instead: str = "") -> None:
     """Raise unless `customers` at `bytes_each` fit in three quarters of the memory."""
     room = 0.75 * installed()
     if customers * bytes_each > room:
@@ -34,5 +34,5 @@ def require(what: str, customers: float, bytes_each: int) -> None:
             f"{what} is too large for memory: {rounded(customers)} customers need about "
             f"{rounded(customers * bytes_each / 1e9, 3)} GB, and there is room for "
             f"{rounded(room / 1e9, 3)} GB. Lower customers= or until= to stay under "
-            f"{room // bytes_each:,.0f} customers, or use summarise(...), which keeps none."
+            f"{room // bytes_each:,.0f} customers. {instead}".rstrip()
         )

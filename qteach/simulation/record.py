@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from qteach.arguments import Floats
 
+#: The order matters: those up to "balked" are settled without giving up or being cut off.
 OUTCOMES = ("served", "rejected", "balked", "reneged", "unfinished")
 SERVED, REJECTED, BALKED, RENEGED, UNFINISHED = range(len(OUTCOMES))
 #: Why a server is away. Where there are several reasons, the first counts.

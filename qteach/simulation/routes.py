@@ -17,6 +17,7 @@ from qteach.simulation.system import System
 
 #: Twice the peak for one customer in benchmarks/memory.py, which leaves room to use the run.
 PEAK_BYTES = 200
+INSTEAD = "For the measures alone, summarise(...) keeps no customers."
 
 
 def system_for(plan: Plan, loop: EventLoop) -> System:
@@ -47,14 +48,15 @@ def blocks(plan: Plan, *, restart: bool = False, events: bool = False) -> Iterat
 def whole(plan: Plan, *, events: bool = False) -> Records:
     """The run in one piece."""
     expected = plan.expected_rows()
-    memory.require("The run", expected, PEAK_BYTES)
+    memory.require("The run", expected, PEAK_BYTES, INSTEAD)
     parts: dict[str, Gathering] = {}
     for block in blocks(plan, events=events):
         for name, record in block.records.items():
             if name not in parts:
                 parts[name] = Gathering(int(expected / len(block.records)))
             parts[name].add(record)
-        memory.require("The run", sum(part.length for part in parts.values()), PEAK_BYTES)
+        rows = sum(part.length for part in parts.values())
+        memory.require("The run", rows, PEAK_BYTES, INSTEAD)
     return {name: part.record() for name, part in parts.items()}
 
 
